@@ -1,0 +1,3 @@
+module github.com/isigw/isigw
+
+go 1.26.0
