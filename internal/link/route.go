@@ -1,0 +1,53 @@
+package link
+
+import (
+	"fmt"
+
+	"github.com/isigw/isigw/internal/link/tpkt"
+	"github.com/isigw/isigw/internal/link/transport"
+)
+
+// route is one URL of a link with the transport that serves it.
+type route struct {
+	address
+	via transport.Transport
+}
+
+func (l *Link) planRoutes() error {
+	urls := l.config.Connect
+	if l.config.Listen != "" {
+		urls = []string{l.config.Listen}
+	}
+	for _, text := range urls {
+		a, err := parseURL(text)
+		if err != nil {
+			return err
+		}
+		via, err := l.transportFor(a)
+		if err != nil {
+			return fmt.Errorf("%v: %w", a, err)
+		}
+		l.routes = append(l.routes, route{a, via})
+	}
+	return nil
+}
+
+func (l *Link) transportFor(a address) (transport.Transport, error) {
+	c := l.config
+	if err := c.checkAddress(a); err != nil {
+		return nil, err
+	}
+	options := transport.Options{
+		Allowed: c.Allow.Contains, Refused: l.refused,
+		PPID: c.PPID, Streams: 1,
+		Heartbeat: c.Heartbeat, Misses: c.Misses, Handshake: c.ConnectTimeout,
+	}
+	switch a.scheme {
+	case schemeTCP:
+		return tpkt.Transport{Options: options}, nil
+	case schemeTLS:
+		credentials, err := tpkt.LoadCredentials(c.TLS.CertFile, c.TLS.KeyFile, c.TLS.CAFile, c.TLS.PeerName)
+		return tpkt.Transport{Options: options, TLS: credentials}, err
+	}
+	return nil, fmt.Errorf("no transport for %s://", a.scheme)
+}
