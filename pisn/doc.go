@@ -1,0 +1,11 @@
+// Package pisn implements the signalling of private and public ISDN as far as a
+// TETRA gateway needs it: PSS1 (QSIG) and DSS1 messages and call states, the
+// operations of call protection (ECMA-264) and call completion (ECMA-186, and
+// CCBS at the T reference point), and the tables that map their values to and
+// from TETRA's.
+//
+// [Message.Decode] splits a message into information elements and keeps them
+// all; an element's contents are checked only when its accessor is called.
+// Decoded values alias the input. A [Builder] appends a message to the caller's
+// buffer. Neither allocates, except to report an error.
+package pisn

@@ -1,0 +1,4 @@
+package pisn
+
+// State is a PSS1 call state.
+type State uint8
