@@ -122,7 +122,7 @@ func (f *Follower) fill() bool {
 func (f *Follower) wait(ctx context.Context) {
 	r := f.rec
 	r.mu.Lock()
-	if f.next != r.head {
+	if f.next != r.head || len(f.unread) > 0 {
 		r.mu.Unlock()
 		return
 	}
