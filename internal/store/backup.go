@@ -23,6 +23,8 @@ const (
 	chunkOctets  = 1 << 19
 )
 
+const snapshotTries = 3
+
 // A Snapshot is the whole content of a store, in memory.
 type Snapshot struct {
 	chunks  [][]byte // of whole records, as in a backup
@@ -33,7 +35,12 @@ type Snapshot struct {
 // The copy is taken first, so a slow w never holds up the store.
 func Backup(ctx context.Context, from Backend, w io.Writer) (int, error) {
 	var s Snapshot
-	if err := from.Load(ctx, s.add); err != nil {
+	err := ErrSnapshotGone
+	for try := 0; try < snapshotTries && errors.Is(err, ErrSnapshotGone); try++ {
+		s = Snapshot{}
+		err = from.Load(ctx, s.add)
+	}
+	if err != nil {
 		return 0, err
 	}
 	parts := net.Buffers{binary.BigEndian.AppendUint32([]byte(backupMagic), Format)}

@@ -29,6 +29,8 @@ var (
 	ErrInUse     = errors.New("in use by another process")
 	ErrNotEmpty  = errors.New("not empty")
 	ErrBadRecord = errors.New("record cannot be stored")
+	// ErrSnapshotGone ends a Load that ran beside commits; it can be started again.
+	ErrSnapshotGone = errors.New("the snapshot being read was compacted away")
 )
 
 // A Record is a key and its value. In a write, a nil Value deletes the key.
