@@ -7,5 +7,6 @@
 // [Message.Decode] splits a message into information elements and keeps them
 // all; an element's contents are checked only when its accessor is called.
 // Decoded values alias the input. A [Builder] appends a message to the caller's
-// buffer. Neither allocates, except to report an error.
+// buffer. Neither allocates, except to report an error. Only a number that
+// is mapped to or from TETRA has its digits copied.
 package pisn
