@@ -5,6 +5,7 @@ package store
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -75,10 +76,18 @@ func Coalesce(batch []Record) []Record {
 	if ordered {
 		return batch
 	}
-	batch = slices.Clone(batch)
-	slices.Reverse(batch)
-	slices.SortStableFunc(batch, byKey)
-	return slices.CompactFunc(batch, func(a, b Record) bool { return byKey(a, b) == 0 })
+	order := make([]int, len(batch))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortFunc(order, func(i, j int) int { return cmp.Or(byKey(batch[i], batch[j]), j-i) })
+	sorted := make([]Record, 0, len(batch))
+	for n, i := range order {
+		if n == 0 || byKey(batch[i], batch[order[n-1]]) != 0 {
+			sorted = append(sorted, batch[i])
+		}
+	}
+	return sorted
 }
 
 func byKey(a, b Record) int { return bytes.Compare(a.Key, b.Key) }

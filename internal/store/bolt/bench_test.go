@@ -12,25 +12,29 @@ import (
 )
 
 // BenchmarkDurable compares the Writer, 256 writes in flight, with one plain bbolt transaction
-// per write. Both sync, start from 100,000 records, and take turns so as to meet the same load.
+// per write. Both sync, start from the same records, and take turns so as to meet the same load.
 func BenchmarkDurable(b *testing.B) {
-	const standing, singleTurn, groupTurn = 100_000, 256, 8192
+	const singleTurn, groupTurn = 256, 16384
+	scattered := func(n uint64) store.Record { return storetest.Numbered(n * 0x9e3779b97f4a7c15) }
 	for _, order := range []struct {
-		name   string
-		record func(n uint64) store.Record
+		name     string
+		standing int
+		record   func(n uint64) store.Record
 	}{
-		{"ascending", storetest.Numbered},
-		{"scattered", func(n uint64) store.Record { return storetest.Numbered(n * 0x9e3779b97f4a7c15) }},
+		{"ascending/100000", 100_000, storetest.Numbered},
+		{"scattered/100000", 100_000, scattered},
+		{"scattered/1000000", 1_000_000, scattered},
 	} {
 		b.Run(order.name, func(b *testing.B) {
-			series := make([]store.Record, standing)
+			series := make([]store.Record, order.standing)
 			for i := range series {
 				series[i] = order.record(uint64(i))
 			}
 			s, plain := mustOpen(b, b.TempDir()), plainBolt(b, series)
 			storetest.Commit(b, s, series...)
 			window := make(chan struct{}, 256)
-			confirmed, seq, n := uint64(standing), uint64(standing), uint64(standing)
+			seq := uint64(order.standing)
+			confirmed, n := seq, seq
 			w := store.NewWriter(s, store.WriterConfig{Committed: func(seq uint64, err error) {
 				if err != nil {
 					b.Error(err)

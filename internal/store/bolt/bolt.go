@@ -2,11 +2,12 @@
 package bolt
 
 import (
+	"bytes"
 	"context"
-	"encoding/binary"
 	"fmt"
 	"math"
 	"runtime/debug"
+	"sync"
 	"sync/atomic"
 
 	"go.etcd.io/bbolt"
@@ -14,65 +15,65 @@ import (
 	"github.com/isigw/isigw/internal/store"
 )
 
-// The file has two buckets. Numbers are big-endian.
-var (
-	recordsBucket = []byte("records") // key: value, checksum:32
-	metaBucket    = []byte("meta")
-	formatKey     = []byte("format") // version:32
-	totalKey      = []byte("total")  // the total of the records:64
-)
-
-const checksumSize = 4
-
 // A Store is an open file. It is a store.Backend.
 type Store struct {
 	db     *bbolt.DB
 	path   string
 	broken atomic.Pointer[error] // set once bbolt has panicked, after which it is not trusted
+
+	sweepAt  uint64 // journal entries at which a sweep starts
+	directAt int    // records in a batch that may skip an empty journal
+
+	commitMu sync.Mutex
+	sweep    sweep
 }
 
-// weight is what a stored value adds to the total, which reveals records that are missing
-// or stale although each is sound: it counts them and sums their checksums.
-func weight(stored []byte) uint64 {
-	if len(stored) < checksumSize {
-		return 0
-	}
-	return uint64(binary.BigEndian.Uint32(stored[len(stored)-checksumSize:]))<<32 + 1
+func newStore(db *bbolt.DB, path string) *Store {
+	return &Store{db: db, path: path, sweepAt: 4096, directAt: 1024}
 }
 
 // Load implements store.Backend.
 func (s *Store) Load(ctx context.Context, visit func(store.Record) error) error {
 	var visiting bool
-	var visitErr error
-	err := s.transact(false, &visiting, func(records *bbolt.Bucket, total *uint64) error {
-		var found uint64
-		cursor := records.Cursor()
-		for key, stored := cursor.First(); key != nil; key, stored = cursor.Next() {
-			if uint32(found)%1024 == 0 && ctx.Err() != nil {
-				return ctx.Err()
-			}
-			end := max(0, len(stored)-checksumSize)
-			r := store.Record{Key: key, Value: stored[:end:end]}
-			if len(stored) < checksumSize || r.Checksum() != binary.BigEndian.Uint32(stored[end:]) {
-				return damaged("record %.64x has a wrong checksum", key)
-			}
-			found += weight(stored)
+	var stopped error
+	emit := func(r store.Record) error {
+		if r.Value != nil {
 			visiting = true
-			visitErr = visit(r)
+			stopped = visit(r)
 			visiting = false
-			if visitErr != nil {
-				return nil
+		}
+		return stopped
+	}
+	err := s.transact(false, &visiting, func(c *contents) error { return c.merge(ctx, emit) })
+	if stopped != nil {
+		return stopped
+	}
+	return storeError(s.path, err)
+}
+
+// merge emits the records in key order, with those of the journal, deletions too, in place of older ones.
+func (c *contents) merge(ctx context.Context, emit func(store.Record) error) error {
+	recent, found, err := c.readJournal(ctx)
+	if err != nil {
+		return err
+	}
+	settled, err := scan(ctx, c.records, func(r store.Record) error {
+		for len(recent) > 0 && bytes.Compare(recent[0].Key, r.Key) <= 0 {
+			newer := recent[0]
+			recent = recent[1:]
+			if err := emit(newer); err != nil || bytes.Equal(newer.Key, r.Key) {
+				return err
 			}
 		}
-		if found != *total {
-			return damaged("the %d records found are not the %d last written", uint32(found), uint32(*total))
-		}
-		return nil
+		return emit(r)
 	})
-	if err != nil {
-		return storeError(s.path, err)
+	for ; err == nil && len(recent) > 0; recent = recent[1:] {
+		err = emit(recent[0])
 	}
-	return visitErr
+	if err != nil {
+		return err
+	}
+	return c.checkTotal(found + settled)
 }
 
 // Commit implements store.Backend. It cannot be interrupted once it has begun.
@@ -83,32 +84,31 @@ func (s *Store) Commit(ctx context.Context, batch []store.Record) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	// bbolt splits a node only at the commit, so a large batch out of order would be quadratic.
-	batch = store.Coalesce(batch)
-	return storeError(s.path, s.transact(true, new(bool), func(records *bbolt.Bucket, total *uint64) error {
-		records.FillPercent = 0.8
-		for _, r := range batch {
-			*total -= weight(records.Get(r.Key))
-			if r.Value == nil {
-				if err := records.Delete(r.Key); err != nil {
-					return err
-				}
-				continue
-			}
-			stored := append(make([]byte, 0, len(r.Value)+checksumSize), r.Value...)
-			stored = binary.BigEndian.AppendUint32(stored, r.Checksum())
-			*total += weight(stored)
-			if err := records.Put(r.Key, stored); err != nil {
+	s.commitMu.Lock()
+	defer s.commitMu.Unlock()
+	err := s.transact(true, new(bool), func(c *contents) error {
+		first, last := c.journalSpan()
+		entries := last + 1 - first
+		if entries == 0 && len(batch) >= s.directAt {
+			// bbolt splits a node only at the commit, so a large batch out of order would be quadratic.
+			return c.settle(store.Coalesce(batch))
+		}
+		if s.sweep.through != 0 || entries >= s.sweepAt {
+			if err := s.sweep.step(c, first, last, sweepPace*len(batch)); err != nil {
 				return err
 			}
 		}
-		return nil
-	}))
+		return c.appendJournal(last+1, batch)
+	})
+	if err != nil {
+		s.sweep = sweep{}
+	}
+	return storeError(s.path, err)
 }
 
 // transact runs one transaction. bbolt reads through a memory map and panics at what it does
 // not expect, so faults and panics become errors, except while foreign is set: those are the caller's.
-func (s *Store) transact(write bool, foreign *bool, do func(records *bbolt.Bucket, total *uint64) error) (err error) {
+func (s *Store) transact(write bool, foreign *bool, do func(*contents) error) (err error) {
 	if broken := s.broken.Load(); broken != nil {
 		return *broken
 	}
@@ -128,21 +128,14 @@ func (s *Store) transact(write bool, foreign *bool, do func(records *bbolt.Bucke
 		return err
 	}
 	defer tx.Rollback() //nolint:errcheck // It fails only after a commit.
-	meta, records := tx.Bucket(metaBucket), tx.Bucket(recordsBucket)
-	if meta == nil || len(meta.Get(formatKey)) != 4 {
-		return damaged("it has no isigw format version")
-	}
-	if err := store.CheckFormat(binary.BigEndian.Uint32(meta.Get(formatKey))); err != nil {
+	c, err := contentsOf(tx)
+	if err != nil {
 		return err
 	}
-	if records == nil || len(meta.Get(totalKey)) != 8 {
-		return damaged("its records are missing")
-	}
-	total := binary.BigEndian.Uint64(meta.Get(totalKey))
-	if err := do(records, &total); err != nil || !write {
+	if err := do(c); err != nil || !write {
 		return err
 	}
-	if err := meta.Put(totalKey, binary.BigEndian.AppendUint64(nil, total)); err != nil {
+	if err := c.saveTotal(); err != nil {
 		return err
 	}
 	return tx.Commit()

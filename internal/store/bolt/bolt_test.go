@@ -3,7 +3,9 @@ package bolt
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -57,6 +59,44 @@ func TestConformance(t *testing.T) {
 			Restore: func(r io.Reader, force bool) (int, error) { return Restore(t.Context(), folder, r, force) },
 		}
 	})
+}
+
+func TestConformanceWhileSweeping(t *testing.T) {
+	storetest.Conformance(t, func(t *testing.T) storetest.Place {
+		folder := t.TempDir()
+		return storetest.Place{
+			Open: func() store.Backend {
+				s := mustOpen(t, folder)
+				s.sweepAt, s.directAt = 20, 300
+				return s
+			},
+			Restore: func(r io.Reader, force bool) (int, error) { return Restore(t.Context(), folder, r, force) },
+		}
+	})
+}
+
+func TestTheJournalStaysBoundedAndHidesItsSweeps(t *testing.T) {
+	s, want, random := mustOpen(t, t.TempDir()), storetest.Content{}, rand.New(rand.NewPCG(3, 4))
+	s.sweepAt, s.db.NoSync = 40, true
+	for n := range 600 {
+		batch := make([]store.Record, 1+random.IntN(30))
+		for i := range batch {
+			if batch[i] = storetest.Delete(fmt.Sprint(random.IntN(500))); random.IntN(3) > 0 {
+				batch[i].Value = fmt.Appendf(nil, "%0*d", random.IntN(200), n)
+			}
+		}
+		storetest.Commit(t, s, batch...)
+		storetest.Expect(t, s, want.Apply(batch...))
+		if n%97 == 0 {
+			s.sweep = sweep{} // as after a restart
+		}
+		must(t, s.transact(false, new(bool), func(c *contents) error {
+			if entries := c.journal.Stats().KeyN; entries > 3*int(s.sweepAt) {
+				t.Fatalf("%d entries after %d commits", entries, n)
+			}
+			return nil
+		}))
+	}
 }
 
 func TestFirstStartMakesOnePrivateFile(t *testing.T) {

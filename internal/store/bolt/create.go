@@ -52,7 +52,7 @@ func fill(ctx context.Context, path string, content *store.Snapshot) error {
 	if err != nil {
 		return err
 	}
-	s := &Store{db: db, path: path}
+	s := newStore(db, path)
 	err = db.Update(layOut)
 	if err == nil {
 		err = content.CopyTo(ctx, s)
@@ -64,8 +64,10 @@ func fill(ctx context.Context, path string, content *store.Snapshot) error {
 }
 
 func layOut(tx *bbolt.Tx) error {
-	if _, err := tx.CreateBucket(recordsBucket); err != nil {
-		return err
+	for _, name := range [][]byte{recordsBucket, journalBucket} {
+		if _, err := tx.CreateBucket(name); err != nil {
+			return err
+		}
 	}
 	meta, err := tx.CreateBucket(metaBucket)
 	if err != nil {

@@ -29,6 +29,7 @@ func TestRefusedFilesAreLeftAlone(t *testing.T) {
 		"value":     {bytes.ReplaceAll(good, []byte("lowest"), []byte("Lowest")), store.ErrDamaged},
 		"foreign":   {edited(t, func(tx *bbolt.Tx) error { return tx.DeleteBucket(metaBucket) }), store.ErrDamaged},
 		"missing":   {edited(t, func(tx *bbolt.Tx) error { return tx.Bucket(recordsBucket).Delete([]byte("empty")) }), store.ErrDamaged},
+		"journal":   {edited(t, func(tx *bbolt.Tx) error { return tx.Bucket(journalBucket).Delete(entryKey(1)) }), store.ErrDamaged},
 		"newer":     {edited(t, func(tx *bbolt.Tx) error { return tx.Bucket(metaBucket).Put(formatKey, []byte{0, 0, 0, 2}) }), store.ErrNewer},
 	} {
 		folder := folderWith(t, c.image)
@@ -84,5 +85,14 @@ func FuzzOpen(f *testing.F) {
 		image := slices.Clone(good)
 		copy(image[(int(page)*pageSize+int(offset)%pageSize)%len(image):], patch)
 		refusedOrIntact(t, folder, image)
+	})
+}
+
+func FuzzJournalEntry(f *testing.F) {
+	f.Add([]byte("\x01\x00\x01kv\x01\xff\xffk"))
+	f.Fuzz(func(t *testing.T, entry []byte) {
+		if r, rest := cutChange(entry); r.Key != nil && changeHeader+len(r.Key)+len(r.Value)+len(rest) != len(entry) {
+			t.Fatalf("cut into %x, %x and %x", r.Key, r.Value, rest)
+		}
 	})
 }

@@ -1,7 +1,6 @@
 package bolt
 
 import (
-	"context"
 	"errors"
 	"io/fs"
 	"os"
@@ -46,10 +45,10 @@ func open(path string) (*Store, error) {
 		return nil, storeError(path, err)
 	}
 	db.AllocSize = growStep
-	s := &Store{db: db, path: path}
-	if err := s.Load(context.Background(), func(store.Record) error { return nil }); err != nil {
+	s := newStore(db, path)
+	if err := s.transact(false, new(bool), (*contents).verify); err != nil {
 		_ = s.Close()
-		return nil, err
+		return nil, storeError(path, err)
 	}
 	return s, nil
 }

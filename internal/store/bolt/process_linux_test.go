@@ -29,6 +29,7 @@ func asChild(t *testing.T, folder string) *exec.Cmd {
 // and sets "count" to n.
 func writeUntilKilled(t *testing.T, folder string) {
 	s, window := mustOpen(t, folder), make(chan struct{}, 256)
+	s.sweepAt = 30 // so that kills land in sweeps
 	count, _ := strconv.ParseUint(storetest.Read(t, s)["count"], 10, 64)
 	confirmed := count
 	w := store.NewWriter(s, store.WriterConfig{Committed: func(seq uint64, err error) {
