@@ -18,7 +18,7 @@ import (
 // kind makes configurations for one scheme.
 type kind string
 
-var portableKinds = []kind{"tcp", "tls"}
+var portableKinds = []kind{"tcp", "tls", "sctp+udp"}
 
 func (k kind) configs(t testing.TB, host string) (server, client link.Config) {
 	// Ten seconds of patience, for a loaded machine; tests of silence set their own.
@@ -99,7 +99,7 @@ func (k kind) conform(t *testing.T) {
 func (k kind) order(t *testing.T) {
 	sc, cc := k.configs(t, "127.0.0.1")
 	server, client := pair(t, sc, cc)
-	sizes := []int{1, 2, 3, 60, 61, 260, 1171, 1500, 9000, link.MaxMessage, 60, 60, 60, 60, 60}
+	sizes := []int{1, 2, 3, 60, 61, 260, 1171, 1500, 5000, link.MaxMessage, 60, 60, 60, 60, 60}
 	const count = 300
 	var total uint64
 	for i := range count {

@@ -20,7 +20,7 @@ var (
 	ErrEmpty    = errors.New("empty message")
 	ErrTooLong  = transport.ErrTooLong
 	ErrOverflow = errors.New("the send queue overflowed")
-	ErrReplaced = errors.New("replaced by a new association")
+	ErrReplaced = transport.ErrReplaced
 	ErrClosed   = errors.New("the link was closed")
 
 	ErrPeerClosed    = transport.ErrPeerClosed
@@ -90,6 +90,9 @@ func (l *Link) Start() error {
 	defer l.lifecycle.Unlock()
 	if l.started || l.ctx.Err() != nil {
 		return fmt.Errorf("link %s: already started or closed", l.config.Name)
+	}
+	if err := l.checkKernel(); err != nil {
+		return fmt.Errorf("link %s: %w", l.config.Name, err)
 	}
 	if l.config.Listen == "" {
 		l.book.enter(StateConnecting, netip.AddrPort{})

@@ -3,6 +3,8 @@ package link
 import (
 	"fmt"
 
+	"github.com/isigw/isigw/internal/link/sctpkernel"
+	"github.com/isigw/isigw/internal/link/sctpudp"
 	"github.com/isigw/isigw/internal/link/tpkt"
 	"github.com/isigw/isigw/internal/link/transport"
 )
@@ -43,11 +45,23 @@ func (l *Link) transportFor(a address) (transport.Transport, error) {
 		Heartbeat: c.Heartbeat, Misses: c.Misses, Handshake: c.ConnectTimeout,
 	}
 	switch a.scheme {
-	case schemeTCP:
-		return tpkt.Transport{Options: options}, nil
+	case schemeSCTP:
+		return sctpkernel.Transport{Options: options}, nil
+	case schemeSCTPUDP:
+		return sctpudp.Transport{Options: options}, nil
 	case schemeTLS:
 		credentials, err := tpkt.LoadCredentials(c.TLS.CertFile, c.TLS.KeyFile, c.TLS.CAFile, c.TLS.PeerName)
 		return tpkt.Transport{Options: options, TLS: credentials}, err
 	}
-	return nil, fmt.Errorf("no transport for %s://", a.scheme)
+	return tpkt.Transport{Options: options}, nil
+}
+
+// checkKernel makes an sctp:// link fail at its start, not at every attempt to connect.
+func (l *Link) checkKernel() error {
+	for _, r := range l.routes {
+		if r.scheme == schemeSCTP {
+			return sctpkernel.Available()
+		}
+	}
+	return nil
 }

@@ -28,7 +28,7 @@ func appendFrame(b, message []byte) []byte {
 type frameReader struct{ in *bufio.Reader }
 
 func newFrameReader(r io.Reader) frameReader {
-	return frameReader{bufio.NewReaderSize(r, 4*transport.MaxMessage)}
+	return frameReader{bufio.NewReaderSize(r, 64<<10)}
 }
 
 // next returns the contents of a frame, which may be empty, valid until the next call.

@@ -30,7 +30,11 @@ type listener struct {
 
 // Listen binds the endpoint.
 func (t Transport) Listen(at transport.Endpoint) (transport.Listener, error) {
-	tcp, err := net.Listen("tcp", hostPort(at))
+	network := "tcp"
+	if at.Hosts[0] == "0.0.0.0" {
+		network = "tcp4" // Go would open IPv6 as well
+	}
+	tcp, err := net.Listen(network, hostPort(at))
 	if err != nil {
 		return nil, err
 	}

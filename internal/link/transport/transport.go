@@ -11,7 +11,8 @@ import (
 )
 
 // MaxMessage is the longest message, in octets, that a transport sends or accepts.
-const MaxMessage = 16384
+// It fits in one DATA chunk of the longest packet that pion/sctp reads.
+const MaxMessage = 8000
 
 // Reasons for the end of an association that all transports share.
 var (
@@ -19,6 +20,7 @@ var (
 	ErrPeerAborted   = errors.New("the peer aborted the association")
 	ErrPeerSilent    = errors.New("the peer stopped answering")
 	ErrPeerRestarted = errors.New("the peer restarted")
+	ErrReplaced      = errors.New("replaced by a new association")
 	ErrTooLong       = fmt.Errorf("message longer than %d octets", MaxMessage)
 )
 
