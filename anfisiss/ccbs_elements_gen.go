@@ -4,7 +4,7 @@ package anfisiss
 
 import "github.com/isigw/isigw/isi"
 
-var enumRetainCapability = isi.Enum{Form: isi.EnumLiterals, Width: 2, Names: []string{
+var enumRetainCapability = isi.Enum{Name: "RetainCapability", Form: isi.EnumLiterals, Width: 2, Names: []string{
 	1: "true",
 	2: "false",
 }}
@@ -22,7 +22,7 @@ func (v *RetainCapability) UnmarshalJSON(text []byte) error {
 	return isi.UnmarshalEnum(v, &enumRetainCapability, text)
 }
 
-var enumRejectCause = isi.Enum{Form: isi.EnumNames, Width: 5, Names: []string{
+var enumRejectCause = isi.Enum{Name: "RejectCause", Form: isi.EnumNames, Width: 5, Names: []string{
 	0:  "any-reason",
 	1:  "not-subscribed",
 	2:  "no-requests",
@@ -69,7 +69,7 @@ func (v *RejectCause) UnmarshalJSON(text []byte) error {
 	return isi.UnmarshalEnum(v, &enumRejectCause, text)
 }
 
-var enumCancellationCause = isi.Enum{Form: isi.EnumNames, Width: 3, Names: []string{
+var enumCancellationCause = isi.Enum{Name: "CancellationCause", Form: isi.EnumNames, Width: 3, Names: []string{
 	0: "any-reason",
 	1: "service-duration-expired",
 	2: "outside-area",
@@ -98,7 +98,7 @@ func (v *CancellationCause) UnmarshalJSON(text []byte) error {
 	return isi.UnmarshalEnum(v, &enumCancellationCause, text)
 }
 
-var enumFailureCause = isi.Enum{Form: isi.EnumNames, Width: 3, Names: []string{
+var enumFailureCause = isi.Enum{Name: "FailureCause", Form: isi.EnumNames, Width: 3, Names: []string{
 	0: "any-reason",
 	1: "user-b-busy",
 	2: "congestion",
@@ -125,7 +125,7 @@ func (v *FailureCause) UnmarshalJSON(text []byte) error {
 	return isi.UnmarshalEnum(v, &enumFailureCause, text)
 }
 
-var enumListFormat = isi.Enum{Form: isi.EnumNames, Width: 2, Names: []string{
+var enumListFormat = isi.Enum{Name: "ListFormat", Form: isi.EnumNames, Width: 2, Names: []string{
 	0: "count",
 	1: "ids",
 	2: "details",

@@ -38,13 +38,13 @@ var (
 	fieldCCBSUserAMigration_extra                             = isi.Field{Path: "extra", Name: "Unknown type 3 element", Kind: isi.KindExtra}
 )
 
-var enumSSType = isi.Enum{Form: isi.EnumNumbers, Width: 6, Names: []string{
+var enumSSType = isi.Enum{Name: "SSType", Form: isi.EnumNumbers, Width: 6, Names: []string{
 	13: "ccbs",
 	17: "ic",
 	24: "crt",
 }}
 
-var enumUserAState = isi.Enum{Form: isi.EnumNames, Width: 4, Names: []string{
+var enumUserAState = isi.Enum{Name: "UserAState", Form: isi.EnumNames, Width: 4, Names: []string{
 	0: "idle",
 	1: "invoked",
 	2: "path-setup",
@@ -300,7 +300,7 @@ var (
 	fieldCCBSUserBMigration_extra                       = isi.Field{Path: "extra", Name: "Unknown type 3 element", Kind: isi.KindExtra}
 )
 
-var enumUserBState = isi.Enum{Form: isi.EnumNames, Width: 3, Names: []string{
+var enumUserBState = isi.Enum{Name: "UserBState", Form: isi.EnumNames, Width: 3, Names: []string{
 	0: "idle",
 	1: "await-call-completion",
 	2: "invoked",

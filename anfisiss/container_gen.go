@@ -4,7 +4,7 @@ package anfisiss
 
 import "github.com/isigw/isigw/isi"
 
-var enumForm = isi.Enum{Form: isi.EnumNames, Width: 1, Names: []string{
+var enumForm = isi.Enum{Name: "Form", Form: isi.EnumNames, Width: 1, Names: []string{
 	0: "call-related",
 	1: "call-independent",
 }}

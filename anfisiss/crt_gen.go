@@ -4,7 +4,7 @@ package anfisiss
 
 import "github.com/isigw/isigw/isi"
 
-var enumCRV = isi.Enum{Form: isi.EnumNames, Width: 2, Names: []string{
+var enumCRV = isi.Enum{Name: "CRV", Form: isi.EnumNames, Width: 2, Names: []string{
 	0: "none",
 	1: "low",
 	2: "medium",

@@ -120,7 +120,7 @@ var (
 	fieldDSetup_extra             = isi.Field{Path: "extra", Name: "Unknown type 3 element", Kind: isi.KindExtra}
 )
 
-var enumNotification = isi.Enum{Form: isi.EnumNumbers, Width: 6, Names: []string{
+var enumNotification = isi.Enum{Name: "Notification", Form: isi.EnumNumbers, Width: 6, Names: []string{
 	13: "include-call",
 	14: "multiparty",
 	26: "imminent-disconnection",
@@ -682,7 +682,7 @@ var (
 	fieldDDisconnect_extra         = isi.Field{Path: "extra", Name: "Unknown type 3 element", Kind: isi.KindExtra}
 )
 
-var enumDisconnectCause = isi.Enum{Form: isi.EnumNumbers, Width: 6, Names: []string{
+var enumDisconnectCause = isi.Enum{Name: "DisconnectCause", Form: isi.EnumNumbers, Width: 6, Names: []string{
 	0:  "unknown",
 	1:  "user-request",
 	2:  "called-busy",

@@ -134,7 +134,7 @@ var (
 	fieldICInvocationFailure_extra            = isi.Field{Path: "extra", Name: "Unknown type 3 element", Kind: isi.KindExtra}
 )
 
-var enumICFailureCause = isi.Enum{Form: isi.EnumNames, Width: 3, Names: []string{
+var enumICFailureCause = isi.Enum{Name: "ICFailureCause", Form: isi.EnumNames, Width: 3, Names: []string{
 	0: "any-reason",
 	1: "not-subscribed",
 	2: "basic-call-failed",

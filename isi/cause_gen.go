@@ -2,7 +2,7 @@
 
 package isi
 
-var enumDisconnectCause = Enum{Form: EnumNumbers, Width: 6, Names: []string{
+var enumDisconnectCause = Enum{Name: "DisconnectCause", Form: EnumNumbers, Width: 6, Names: []string{
 	0:  "unknown",
 	1:  "user-request",
 	2:  "called-busy",

@@ -179,8 +179,8 @@ func (d *Decoder) Options() bool { return d.r.Remaining() > 0 && d.r.take(1) == 
 // opened another. Its faults are blamed on extra.
 func (d *Decoder) NextType3(extra *Field) bool {
 	if d.inType3 {
-		if n := d.r.Remaining(); n > 0 {
-			d.fail(d.type3Of, d.r.pos, fmt.Sprintf("%d bits of its type 3 element are left over", n))
+		if d.r.Remaining() > 0 {
+			d.fail(d.type3Of, d.r.pos, "bits of its type 3 element are left over")
 		}
 		if d.inType3 = false; d.err != nil {
 			return false

@@ -2,7 +2,7 @@
 
 package isi
 
-var enumCommunicationType = Enum{Form: EnumNames, Width: 2, Names: []string{
+var enumCommunicationType = Enum{Name: "CommunicationType", Form: EnumNames, Width: 2, Names: []string{
 	0: "point-to-point",
 	1: "point-to-multipoint",
 	2: "acknowledged",
@@ -27,7 +27,7 @@ func (v *CommunicationType) UnmarshalJSON(text []byte) error {
 	return UnmarshalEnum(v, &enumCommunicationType, text)
 }
 
-var enumNotification = Enum{Form: EnumNumbers, Width: 6, Names: []string{
+var enumNotification = Enum{Name: "Notification", Form: EnumNumbers, Width: 6, Names: []string{
 	13: "include-call",
 	14: "multiparty",
 	26: "imminent-disconnection",

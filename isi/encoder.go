@@ -137,7 +137,7 @@ func (e *Encoder) patchLength(f *Field, start, width int) {
 		e.Fail(f, fmt.Sprintf("it has %d bits, and the limit is %d", n, 1<<width-1))
 		return
 	}
-	e.w.Patch(start-width, uint64(n), width)
+	e.w.patch(start, uint64(n))
 }
 
 // Options is an Encoder's place in the optional part of a PDU.

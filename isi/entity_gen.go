@@ -2,7 +2,7 @@
 
 package isi
 
-var enumEntity = Enum{Form: EnumNames, Width: 8, Names: []string{
+var enumEntity = Enum{Name: "Entity", Form: EnumNames, Width: 8, Names: []string{
 	1: "isiss",
 	2: "isimm",
 	3: "isiic",
@@ -22,7 +22,7 @@ func (v *Entity) UnmarshalText(text []byte) error { return UnmarshalEnum(v, &enu
 // UnmarshalJSON reads a name or a number.
 func (v *Entity) UnmarshalJSON(text []byte) error { return UnmarshalEnum(v, &enumEntity, text) }
 
-var enumSSType = Enum{Form: EnumNumbers, Width: 6, Names: []string{
+var enumSSType = Enum{Name: "SSType", Form: EnumNumbers, Width: 6, Names: []string{
 	13: "ccbs",
 	17: "ic",
 	24: "crt",

@@ -1283,7 +1283,7 @@ func parseGCConnect(o JSONObject) PDU {
 	return p
 }
 
-var enumInfoKind = Enum{Form: EnumNumbers, Width: 3, Names: []string{
+var enumInfoKind = Enum{Name: "InfoKind", Form: EnumNumbers, Width: 3, Names: []string{
 	0: "setup",
 	1: "update",
 	2: "notification",
@@ -1984,7 +1984,7 @@ func parseGCDisconnect(o JSONObject) PDU {
 	return p
 }
 
-var enumReleaseKind = Enum{Form: EnumNumbers, Width: 2, Names: []string{
+var enumReleaseKind = Enum{Name: "ReleaseKind", Form: EnumNumbers, Width: 2, Names: []string{
 	0: "full",
 	1: "partial",
 	2: "delay",

@@ -28,13 +28,13 @@ var (
 	fieldMMProfileUpdate_extra                 = Field{Path: "extra", Name: "Unknown type 3 element", Kind: KindExtra}
 )
 
-var enumSSStatus = Enum{Form: EnumNames, Width: 2, Names: []string{
+var enumSSStatus = Enum{Name: "SSStatus", Form: EnumNames, Width: 2, Names: []string{
 	0: "not-supported",
 	1: "with-profile",
 	2: "without-profile",
 }}
 
-var enumUpdateIndicator = Enum{Form: EnumNames, Width: 2, Names: []string{
+var enumUpdateIndicator = Enum{Name: "UpdateIndicator", Form: EnumNames, Width: 2, Names: []string{
 	0: "not-applicable",
 	1: "before-approval",
 	2: "after-approval",
@@ -218,7 +218,7 @@ var (
 	fieldMMProfileUpdateResponse_extra                 = Field{Path: "extra", Name: "Unknown type 3 element", Kind: KindExtra}
 )
 
-var enumSSResponseStatus = Enum{Form: EnumNames, Width: 2, Names: []string{
+var enumSSResponseStatus = Enum{Name: "SSResponseStatus", Form: EnumNames, Width: 2, Names: []string{
 	0: "not-supported",
 	1: "supported",
 }}
@@ -375,7 +375,7 @@ var (
 	fieldMMProfileReject_extra       = Field{Path: "extra", Name: "Unknown type 3 element", Kind: KindExtra}
 )
 
-var enumProfileRejectCause = Enum{Form: EnumNames, Width: 4, Names: []string{
+var enumProfileRejectCause = Enum{Name: "ProfileRejectCause", Form: EnumNames, Width: 4, Names: []string{
 	0: "unknown-error",
 	1: "unknown-subscriber",
 	2: "unknown-swmi",
@@ -502,7 +502,7 @@ var (
 	fieldMMSSProfileUpdate_extra                  = Field{Path: "extra", Name: "Unknown type 3 element", Kind: KindExtra}
 )
 
-var enumProfileStatus = Enum{Form: EnumNames, Width: 2, Names: []string{
+var enumProfileStatus = Enum{Name: "ProfileStatus", Form: EnumNames, Width: 2, Names: []string{
 	0: "replace",
 	1: "update",
 	2: "response",
@@ -715,7 +715,7 @@ var (
 	fieldMMSSProfileUpdateResponse_extra                  = Field{Path: "extra", Name: "Unknown type 3 element", Kind: KindExtra}
 )
 
-var enumProfileResponseStatus = Enum{Form: EnumNames, Width: 2, Names: []string{
+var enumProfileResponseStatus = Enum{Name: "ProfileResponseStatus", Form: EnumNames, Width: 2, Names: []string{
 	0: "accepted",
 	1: "redefined",
 	2: "redefined-sent",

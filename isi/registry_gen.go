@@ -2,7 +2,7 @@
 
 package isi
 
-var enumLayer = Enum{Form: EnumNames, Width: 8, Names: []string{
+var enumLayer = Enum{Name: "Layer", Form: EnumNames, Width: 8, Names: []string{
 	0: "none",
 	1: "isiss",
 	2: "isimm",

@@ -133,6 +133,7 @@ const (
 
 // Enum names the values of an element.
 type Enum struct {
+	Name  string // of its Go type
 	Form  EnumForm
 	Width int
 	Names []string // by value; empty for a reserved one
@@ -168,6 +169,9 @@ func (e *Enum) Parse(s string) (uint64, error) {
 // UnmarshalEnum stores in dst the value that text names, with or without
 // JSON's quotes. Generated code calls it.
 func UnmarshalEnum[T ~uint8 | ~uint16](dst *T, e *Enum, text []byte) error {
+	if string(text) == "null" {
+		return nil
+	}
 	v, err := e.Parse(strings.Trim(string(text), `"`))
 	if err == nil {
 		*dst = T(v)

@@ -102,14 +102,9 @@ func (w *Writer) Bits(b Bits) {
 	}
 }
 
-// Patch fills in width bits at offset that were written as zeros, such as a
-// length that was not yet known.
-func (w *Writer) Patch(offset int, v uint64, width int) {
-	if offset < 0 || width < 0 || offset+width > w.n || v>>width != 0 {
-		w.fail(errTooWide(v, width))
-		return
-	}
-	for at := offset + width - 1; v != 0; at, v = at-1, v>>1 {
+// patch fills in a value that ends at offset end and was written as zeros.
+func (w *Writer) patch(end int, v uint64) {
+	for at := end - 1; v != 0; at, v = at-1, v>>1 {
 		w.buf[at>>3] |= byte(v&1) << (7 - at&7)
 	}
 }

@@ -121,7 +121,7 @@ func (w *writer) enumTable(e *enum) {
 		return
 	}
 	w.declared[e] = true
-	w.line("\nvar %s = isi·Enum{Form: isi·Enum%s, Width: %d, Names: []string{", e.variable(), capital(e.form), e.width)
+	w.line("\nvar %s = isi·Enum{Name: %q, Form: isi·Enum%s, Width: %d, Names: []string{", e.variable(), e.goName, capital(e.form), e.width)
 	for v, name := range e.names {
 		if name != "" {
 			w.line("%d: %q,", v, name)
