@@ -8,10 +8,12 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/isigw/isigw/internal/link/iua"
 	"github.com/isigw/isigw/internal/link/transport"
 )
 
 // MaxMessage is the longest message, in octets, that a link sends or accepts.
+// With IUA, Link.MaxMessage is less.
 const MaxMessage = transport.MaxMessage
 
 // Values of the Config fields that are left zero.
@@ -25,8 +27,6 @@ const (
 	DefaultCloseTimeout   = 2 * time.Second
 	DefaultQueueBytes     = 4 << 20
 )
-
-const iuaPPID = 1 // RFC 4233 clause 7.1
 
 // Framing is what lies between the transport and the messages.
 type Framing string
@@ -82,7 +82,7 @@ type Config struct {
 
 func (c Config) withDefaults() Config {
 	if c.Framing == FramingIUA {
-		c.PPID = cmp.Or(c.PPID, iuaPPID)
+		c.PPID = cmp.Or(c.PPID, iua.PPID)
 	}
 	c.PPID = cmp.Or(c.PPID, DefaultPPID)
 	c.Heartbeat = cmp.Or(c.Heartbeat, DefaultHeartbeat)

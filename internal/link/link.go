@@ -11,6 +11,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/isigw/isigw/internal/link/iua"
 	"github.com/isigw/isigw/internal/link/transport"
 )
 
@@ -27,6 +28,7 @@ var (
 	ErrPeerAborted   = transport.ErrPeerAborted
 	ErrPeerSilent    = transport.ErrPeerSilent
 	ErrPeerRestarted = transport.ErrPeerRestarted
+	ErrDataLinkDown  = iua.ErrDataLinkDown
 )
 
 // Handler hears what happens on a link. The link's own goroutines call it, one call at a
@@ -111,10 +113,18 @@ func (l *Link) Send(message []byte) error {
 	switch {
 	case len(message) == 0:
 		return ErrEmpty
-	case len(message) > MaxMessage:
-		return ErrTooLong
+	case len(message) > l.MaxMessage():
+		return fmt.Errorf("%w: %d octets, and this link takes %d", ErrTooLong, len(message), l.MaxMessage())
 	}
 	return l.queue.push(message)
+}
+
+// MaxMessage returns the longest message that Send takes: 260 octets on a D channel.
+func (l *Link) MaxMessage() int {
+	if l.config.Framing == FramingIUA {
+		return iua.MaxMessage
+	}
+	return MaxMessage
 }
 
 // Close sends what is queued and ends the association gracefully, or aborts it after

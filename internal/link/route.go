@@ -3,6 +3,7 @@ package link
 import (
 	"fmt"
 
+	"github.com/isigw/isigw/internal/link/iua"
 	"github.com/isigw/isigw/internal/link/sctpkernel"
 	"github.com/isigw/isigw/internal/link/sctpudp"
 	"github.com/isigw/isigw/internal/link/tpkt"
@@ -43,6 +44,9 @@ func (l *Link) transportFor(a address) (transport.Transport, error) {
 		Allowed: c.Allow.Contains, Refused: l.refused,
 		PPID: c.PPID, Streams: 1,
 		Heartbeat: c.Heartbeat, Misses: c.Misses, Handshake: c.ConnectTimeout,
+	}
+	if c.Framing == FramingIUA {
+		options.Streams = iua.Streams
 	}
 	switch a.scheme {
 	case schemeSCTP:

@@ -38,7 +38,6 @@ func (l *Link) serve(ctx context.Context, conn transport.Conn) error {
 	workers.Wait()
 	l.queue.reset(false)
 
-	l.restarted = errors.Is(reason, ErrPeerRestarted)
 	l.book.enter(l.idleState(), netip.AddrPort{})
 	if errors.Is(reason, ErrClosed) {
 		l.log.Info().Msg("link closed")

@@ -78,6 +78,7 @@ type statusBook struct {
 	mu                     sync.Mutex
 	status                 Status
 	failureLog, refusalLog throttle
+	troubleLog             throttle
 }
 
 func (b *statusBook) enter(state State, peer netip.AddrPort) {
@@ -124,6 +125,13 @@ func (l *Link) refused(peer netip.AddrPort, why error) {
 	l.book.mu.Unlock()
 	if skipped, ok := l.book.refusalLog.pass(); ok {
 		l.log.Warn().Stringer("peer", peer).AnErr("reason", why).Int("not_logged", skipped).Msg("peer refused")
+	}
+}
+
+// troubled logs a fault of the peer's that the link survives.
+func (l *Link) troubled(fault error) {
+	if skipped, ok := l.book.troubleLog.pass(); ok {
+		l.log.Warn().AnErr("reason", fault).Int("not_logged", skipped).Msg("link trouble")
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"net"
+	"net/netip"
 	"sync"
 	"time"
 
@@ -20,7 +21,7 @@ func (l *Link) listen() error {
 	}
 	r.Port = listener.Addr().Port()
 	l.book.setURL(r.String(), listener.Addr())
-	l.book.enter(StateListening, l.Status().Peer)
+	l.book.enter(StateListening, netip.AddrPort{})
 	l.log.Info().Stringer("url", r.address).Msg("link listening")
 	l.running.Go(func() { l.accept(listener) })
 	l.running.Go(func() {
@@ -76,7 +77,7 @@ func (l *Link) connect() {
 
 // attempt returns how long the route carried an association.
 func (l *Link) attempt(r route) time.Duration {
-	l.book.setURL(r.String(), l.Status().Local)
+	l.book.setURL(r.String(), netip.AddrPort{})
 	ctx, cancel := context.WithTimeout(l.ctx, l.config.ConnectTimeout)
 	conn, err := r.via.Dial(ctx, r.Endpoint)
 	if err != nil && ctx.Err() != nil {
@@ -90,11 +91,6 @@ func (l *Link) attempt(r route) time.Duration {
 	start := time.Now()
 	l.carry(l.ctx, conn)
 	return time.Since(start)
-}
-
-// carry uses an association until it or ctx ends, and closes it.
-func (l *Link) carry(ctx context.Context, conn transport.Conn) {
-	_ = l.serve(ctx, conn)
 }
 
 // backoff is a pause that doubles. Each is cut at random by up to a half,

@@ -5,7 +5,6 @@ package transport
 import (
 	"context"
 	"errors"
-	"fmt"
 	"net/netip"
 	"time"
 )
@@ -21,7 +20,7 @@ var (
 	ErrPeerSilent    = errors.New("the peer stopped answering")
 	ErrPeerRestarted = errors.New("the peer restarted")
 	ErrReplaced      = errors.New("replaced by a new association")
-	ErrTooLong       = fmt.Errorf("message longer than %d octets", MaxMessage)
+	ErrTooLong       = errors.New("message too long")
 )
 
 // ErrNotAllowed is why a stranger is refused.

@@ -1,0 +1,141 @@
+package link_test
+
+import (
+	"bytes"
+	"errors"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/isigw/isigw/internal/link"
+	"github.com/isigw/isigw/internal/link/iua"
+	"github.com/isigw/isigw/internal/link/iua/sgsim"
+	"github.com/isigw/isigw/internal/link/linktest"
+)
+
+// setup is a Q.931 SETUP for speech, called number 123.
+var setup = []byte{0x08, 0x02, 0x00, 0x01, 0x05, 0x04, 0x03, 0x80, 0x90, 0xA3, 0x70, 0x04, 0x80, '1', '2', '3', 0xA1}
+
+type gateway struct {
+	*sgsim.Gateway
+	url  string
+	data chan []byte
+}
+
+func startGateway(t *testing.T, config sgsim.Config) *gateway {
+	g := &gateway{data: make(chan []byte, 1024)}
+	config.InterfaceID, config.Data = 7, func(m []byte) { g.data <- bytes.Clone(m) }
+	var err error
+	if g.Gateway, g.url, err = sgsim.Start(config); err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(g.Close)
+	return g
+}
+
+func iuaConfig() link.Config {
+	return link.Config{
+		Name: "e1", Framing: link.FramingIUA, InterfaceID: 7, Heartbeat: 100 * time.Millisecond, Misses: 100,
+		ConnectTimeout: 300 * time.Millisecond, CloseTimeout: 20 * time.Second, BackoffMax: 20 * time.Millisecond,
+	}
+}
+
+func (g *gateway) exchange(t *testing.T, asp *linktest.End) {
+	t.Helper()
+	asp.MustSend(setup)
+	if got := linktest.Next(t, g.data, "data at the gateway"); !bytes.Equal(got, setup) {
+		t.Fatalf("the gateway got %x", got)
+	}
+	if err := g.Indicate(setup); err != nil {
+		t.Fatal(err)
+	}
+	asp.Expect(setup)
+}
+
+func waitFailure(e *linktest.End, text string) link.Status {
+	return e.WaitStatus("the failure "+text, func(s link.Status) bool { return strings.Contains(s.LastFailure.Reason, text) })
+}
+
+func TestIUACarriesMessagesAndFlushesOnClose(t *testing.T) {
+	g := startGateway(t, sgsim.Config{})
+	asp := dial(t, iuaConfig(), g.url)
+	asp.WaitUp()
+	g.exchange(t, asp)
+	if err := asp.Send(make([]byte, 261)); !errors.Is(err, link.ErrTooLong) || !strings.Contains(err.Error(), "260") {
+		t.Errorf("too long for a D channel: %v", err)
+	}
+	for size := 1; size <= 260; size++ {
+		asp.MustSend(numbered(size, size))
+	}
+	asp.Close()
+	for size := 1; size <= 260; size++ {
+		if got := linktest.Next(t, g.data, "flushed data"); !bytes.Equal(got, numbered(size, size)) {
+			t.Fatalf("message %d is %x", size, got)
+		}
+	}
+}
+
+func TestIUAIsUpOnlyWithTheDataLink(t *testing.T) {
+	g := startGateway(t, sgsim.Config{})
+	g.SetLine(false)
+	asp := dial(t, iuaConfig(), g.url)
+	if s := waitFailure(asp, "physical layer alarm"); s.Ups != 0 || !errors.Is(asp.Send(setup), link.ErrDown) {
+		t.Fatalf("up without a line: %+v", s)
+	}
+	g.SetLine(true)
+	asp.WaitUp()
+	g.exchange(t, asp)
+}
+
+func TestIUARecovers(t *testing.T) {
+	inject := func(m iua.Message) func(*gateway) { return func(g *gateway) { g.Inject(m) } }
+	for name, c := range map[string]struct {
+		fault  func(*gateway)
+		reason error
+	}{
+		"line failure":    {func(g *gateway) { g.SetLine(false); g.SetLine(true) }, link.ErrDataLinkDown},
+		"data link reset": {inject(iua.Primitive(iua.EstablishIndication, 7)), link.ErrDataLinkDown},
+		"made inactive":   {inject(iua.Message{Kind: iua.ASPInactiveAck}), link.ErrDataLinkDown},
+		"taken down":      {inject(iua.Message{Kind: iua.ASPDownAck}), link.ErrDataLinkDown},
+		"blocked":         {inject(iua.ErrorFor(iua.ManagementBlocking)), iua.ManagementBlocking},
+		"abort":           {(*gateway).Abort, link.ErrPeerAborted},
+	} {
+		t.Run(name, func(t *testing.T) {
+			g := startGateway(t, sgsim.Config{})
+			asp := dial(t, iuaConfig(), g.url)
+			asp.WaitUp()
+			c.fault(g)
+			asp.WaitDown(c.reason)
+			if asp.WaitUp().Restarted {
+				t.Error("the exchange behind the gateway is not known to have restarted")
+			}
+			g.exchange(t, asp)
+		})
+	}
+}
+
+func TestIUANoticesAFrozenGateway(t *testing.T) {
+	g := startGateway(t, sgsim.Config{})
+	config := iuaConfig()
+	config.Misses = 5
+	asp := dial(t, config, g.url)
+	asp.WaitUp()
+	g.Freeze(true)
+	asp.WaitDown(link.ErrPeerSilent)
+	g.Freeze(false)
+	asp.WaitUp()
+}
+
+func TestIUANamesAWrongInterface(t *testing.T) {
+	config := iuaConfig()
+	config.InterfaceID = 8
+	waitFailure(dial(t, config, startGateway(t, sgsim.Config{}).url), "invalid interface identifier")
+}
+
+func TestIUAMovesToAGatewayWithALine(t *testing.T) {
+	broken, working := startGateway(t, sgsim.Config{}), startGateway(t, sgsim.Config{})
+	broken.SetLine(false)
+	asp := dial(t, iuaConfig(), broken.url, working.url)
+	asp.WaitUp()
+	working.exchange(t, asp)
+}
