@@ -148,7 +148,7 @@ func (r *Reader) code(c *Code, field string) {
 		return
 	}
 	var arc uint64
-	for i, octet := range contents {
+	for _, octet := range contents {
 		if arc == 0 && octet == 0x80 || arc>>57 != 0 {
 			r.Fail(field, "arc is padded or exceeds 64 bits")
 			return
@@ -156,11 +156,11 @@ func (r *Reader) code(c *Code, field string) {
 		if arc = arc<<7 | uint64(octet&0x7F); octet&0x80 == 0 {
 			arc = 0
 		}
-		c.ber[2+i] = octet
 	}
 	if arc != 0 || len(contents) == 0 {
 		r.Fail(field, "object identifier cut short")
 		return
 	}
 	c.ber[0], c.ber[1] = byte(ObjectIdentifier), byte(len(contents))
+	copy(c.ber[2:], contents)
 }
