@@ -9,12 +9,14 @@ import (
 // they come out as Q.931 4.5.1 requires, by codeset and then by identifier, with
 // Sending complete first and repeated ones in the order added.
 //
-// An element that cannot be coded is left out, and [Builder.Finish] reports it.
+// An element that cannot be coded, or is past [MaxIEs], is left out, and
+// [Builder.Finish] reports it.
 type Builder struct {
 	buf     []byte
 	body    int  // where the first element starts
 	open    IEID // the element being written, which starts at len(buf)
 	highest IEID // the rank of the last element
+	count   int  // of elements, shifts included
 	err     error
 }
 
@@ -62,9 +64,13 @@ func (b *Builder) begin(id IEID) []byte {
 }
 
 func (b *Builder) end(dst []byte) {
-	start := len(b.buf)
+	start, shifts := len(b.buf), int(min(b.open.Codeset(), 1))
+	if b.count+shifts >= MaxIEs {
+		b.fail(fmt.Errorf("%v element: message %w: %d elements fit", b.open, ErrTooLong, MaxIEs))
+		return
+	}
 	if !b.open.SingleOctet() {
-		contents := start + 2 + int(min(b.open.Codeset(), 1))
+		contents := start + shifts + 2
 		length := len(dst) - contents
 		if length > 0xFF {
 			b.fail(fmt.Errorf("%v element: %w: %d octets, and 255 fit", b.open, ErrTooLong, length))
@@ -72,7 +78,7 @@ func (b *Builder) end(dst []byte) {
 		}
 		dst[contents-1] = byte(length)
 	}
-	b.buf = dst
+	b.buf, b.count = dst, b.count+shifts+1
 	if rank := rankOf(b.open); rank >= b.highest {
 		b.highest = rank
 	} else {

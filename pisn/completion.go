@@ -18,8 +18,8 @@ var NoExtension = []byte{byte(rose.Null), 0}
 
 // CCParties identifies a call completion request (ECMA-186).
 type CCParties struct {
-	// A is the served user's number and B the busy one's, of at most
-	// MaxPartyDigits. Only in a CCRequest has A a presentation, or may it lack digits.
+	// A is the served user's number and B the busy one's; see [Number.FitsOperation].
+	// Only in a CCRequest has A a presentation, or may it lack digits.
 	A, B    Number
 	Service Service
 	// The subaddresses are encoded PartySubaddress values, or empty.

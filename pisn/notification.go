@@ -77,8 +77,13 @@ func (m *Message) Notifies(n Notification) bool {
 	return false
 }
 
-// Notification adds a Notification indicator.
+// Notification adds a Notification indicator. [NotifyEncoded] has lost its value
+// and is refused: pass such an element on with [Builder.IE].
 func (b *Builder) Notification(n Notification) {
+	if n == NotifyEncoded {
+		b.failf(IENotification, "description %d needs an ASN.1 value", int(n))
+		return
+	}
 	dst := b.begin(IENotification)
 	if n < last {
 		b.end(append(dst, last|byte(n)))

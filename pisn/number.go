@@ -19,8 +19,10 @@ func (ie IE) Number() (Number, error) {
 	third := o.next("type of number")
 	n := Number{Type: NumberType(third >> 4 & 7), Plan: Plan(third & 0x0F)}
 	// Some exchanges mark octet 3 as the last and send 3a all the same. No digit
-	// has the top bit set, which gives them away.
-	if rest := o.rest(); len(rest) > 0 && (third&last == 0 || rest[0]&last != 0) {
+	// has the top bit set, which gives them away. A called number has no 3a to
+	// announce, so a forgotten extension bit must not cost it its first digit.
+	announced := third&last == 0 && ie.ID != IECalledNumber
+	if rest := o.rest(); len(rest) > 0 && (announced || rest[0]&last != 0) {
 		indicators := o.next("presentation")
 		n.Indicators, n.Presentation, n.Screening = true, Presentation(indicators>>5&3), Screening(indicators&3)
 		if rest = o.rest(); indicators&last == 0 && len(rest) > 0 && rest[0]&last != 0 {

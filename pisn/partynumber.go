@@ -20,6 +20,13 @@ const (
 // MaxPartyDigits is the most digits of a party number in an operation.
 const MaxPartyDigits = 20
 
+// FitsOperation reports whether the number can be a party number in an operation,
+// which takes 1 to [MaxPartyDigits] printable characters. Check it before
+// encoding an argument: a peer rejects any other number.
+func (n Number) FitsOperation() bool {
+	return len(n.Digits) > 0 && len(n.Digits) <= MaxPartyDigits && unprintable(n.Digits) < 0
+}
+
 func readPartyNumber(r *rose.Reader, field string) (n Number) {
 	for _, choice := range planOfTag {
 		switch {
@@ -43,7 +50,7 @@ func readPartyNumber(r *rose.Reader, field string) (n Number) {
 
 func readDigits(r *rose.Reader, field string, tag rose.Tag) []byte {
 	digits := r.Octets(field, tag)
-	if len(digits) == 0 || len(digits) > MaxPartyDigits || unprintable(digits) >= 0 {
+	if !(Number{Digits: digits}).FitsOperation() {
 		r.Fail(field, "not 1 to 20 printable characters")
 		return nil
 	}

@@ -23,8 +23,9 @@ const (
 	StateOverlapReceiving   State = 25
 	// StateCallIndependent is the one state of a DSS1 REGISTER connection.
 	StateCallIndependent State = 31
-	// StateRestartRequest belongs to the global call reference.
+	// StateRestartRequest and StateRestart belong to the global call reference.
 	StateRestartRequest State = 61
+	StateRestart        State = 62
 )
 
 var stateNames = map[State]string{
@@ -44,6 +45,7 @@ var stateNames = map[State]string{
 	StateOverlapReceiving:   "overlap-receiving",
 	StateCallIndependent:    "call-independent",
 	StateRestartRequest:     "restart-request",
+	StateRestart:            "restart",
 }
 
 // String returns a name such as "call-delivered", or else the number.
@@ -55,9 +57,7 @@ func (s State) String() string {
 }
 
 // Established reports whether the call has been answered and is not being cleared.
-func (s State) Established() bool {
-	return s == StateActive || s == StateConnectRequest || s == StateCallIndependent
-}
+func (s State) Established() bool { return s.answered() || s == StateCallIndependent }
 
 // Clearing reports whether either side has begun to clear.
 func (s State) Clearing() bool {
@@ -66,6 +66,14 @@ func (s State) Clearing() bool {
 
 // outgoing reports whether s is a state of the calling side before the answer.
 func (s State) outgoing() bool { return s >= StateCallInitiated && s <= StateCallDelivered }
+
+// incoming reports whether s is a state of the called side before the answer.
+func (s State) incoming() bool {
+	return s == StateCallPresent || s == StateOverlapReceiving || s == StateIncomingProceeding || s == StateCallReceived
+}
+
+// answered is Established for a call that began with a SETUP.
+func (s State) answered() bool { return s == StateActive || s == StateConnectRequest }
 
 // Receive returns the state that a message of call establishment leads to, and
 // false if it is out of place. Any other message leaves the state as it is.
@@ -80,9 +88,9 @@ func (s State) Receive(t MessageType) (State, bool) {
 	case MsgConnect:
 		return s.advance(s.outgoing(), StateActive)
 	case MsgConnectAcknowledge:
-		return s.advance(s.Established(), StateActive)
+		return s.advance(s.answered(), StateActive)
 	case MsgProgress:
-		return s, s.outgoing() || s.Established()
+		return s, s.outgoing() || s.answered()
 	}
 	return s, true
 }
@@ -99,9 +107,9 @@ func (s State) Send(t MessageType) (State, bool) {
 	case MsgAlerting:
 		return s.advance(unanswered || s == StateIncomingProceeding, StateCallReceived)
 	case MsgProgress:
-		return s, s == StateIncomingProceeding || s == StateCallReceived
+		return s, s.incoming() && s != StateCallPresent
 	case MsgConnect:
-		return s.advance(unanswered || s == StateIncomingProceeding || s == StateCallReceived, StateConnectRequest)
+		return s.advance(s.incoming(), StateConnectRequest)
 	}
 	return s, true
 }
@@ -118,12 +126,14 @@ func (s State) advance(allowed bool, next State) (State, bool) {
 // this side sent the SETUP.
 func (s State) Compatible(peer State, calling bool) bool {
 	switch {
-	case peer == StateNull || peer.Clearing():
-		return false
+	case s == StateNull || peer == StateNull:
+		return s == peer
+	case s.Clearing():
+		return true // the peer may be anywhere until it hears of it
 	case peer.Established():
 		return s.Established()
 	case calling:
-		return !peer.outgoing() && !s.Established()
+		return peer.incoming() && s.outgoing()
 	}
 	return peer.outgoing()
 }
