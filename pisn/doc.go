@@ -10,3 +10,5 @@
 // buffer. Neither allocates, except to report an error. Only a number that
 // is mapped to or from TETRA has its digits copied.
 package pisn
+
+//go:generate go test -run TestMappingsPageIsCurrent -update
