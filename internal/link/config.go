@@ -76,7 +76,7 @@ type Config struct {
 	// QueueBytes bounds the messages that wait to be sent.
 	QueueBytes int
 
-	// Log gets a line for each change of state. The zero Logger is silent.
+	// Log gets a line for each change of state, at a bounded rate. The zero Logger is silent.
 	Log zerolog.Logger
 }
 

@@ -2,9 +2,7 @@ package link_test
 
 import (
 	"bytes"
-	"encoding/binary"
 	"errors"
-	"net"
 	"net/netip"
 	"strings"
 	"sync"
@@ -14,66 +12,6 @@ import (
 	"github.com/isigw/isigw/internal/link"
 	"github.com/isigw/isigw/internal/link/linktest"
 )
-
-// kind makes configurations for one scheme.
-type kind string
-
-var portableKinds = []kind{"tcp", "tls", "sctp+udp"}
-
-func (k kind) configs(t testing.TB, host string) (server, client link.Config) {
-	// Ten seconds of patience, for a loaded machine; tests of silence set their own.
-	server = link.Config{Name: "server", Listen: string(k) + "://" + host + ":0", Misses: 9, CloseTimeout: 20 * time.Second}
-	client = link.Config{Name: "client", Misses: 9, CloseTimeout: 20 * time.Second, BackoffMin: 5 * time.Millisecond, BackoffMax: 50 * time.Millisecond}
-	if k == "tls" {
-		ca := linktest.NewAuthority(t)
-		server.TLS, client.TLS = ca.Issue("north", "south"), ca.Issue("south", "north")
-	}
-	return server, client
-}
-
-func dial(t testing.TB, config link.Config, urls ...string) *linktest.End {
-	t.Helper()
-	config.Connect = urls
-	return linktest.Start(t, config)
-}
-
-// once keeps a client from coming back during a test.
-func once(config link.Config) link.Config {
-	config.BackoffMin, config.BackoffMax = time.Hour, time.Hour
-	return config
-}
-
-func pair(t testing.TB, serverConfig, clientConfig link.Config) (server, client *linktest.End) {
-	t.Helper()
-	server = linktest.Start(t, serverConfig)
-	client = dial(t, clientConfig, server.URL())
-	server.WaitUp()
-	client.WaitUp()
-	return server, client
-}
-
-func numbered(n, size int) []byte {
-	message := bytes.Repeat([]byte{byte(n)}, size)
-	if size >= 4 {
-		binary.BigEndian.PutUint32(message, uint32(n))
-	}
-	return message
-}
-
-func exchange(a, b *linktest.End) {
-	a.MustSend([]byte("there"))
-	b.Expect([]byte("there"))
-	b.MustSend([]byte("back"))
-	a.Expect([]byte("back"))
-}
-
-func needAddress(t *testing.T, host string) {
-	probe, err := net.ListenPacket("udp", host+":0")
-	if err != nil {
-		t.Skipf("this machine has no address %s: %v", host, err)
-	}
-	probe.Close()
-}
 
 func TestConformance(t *testing.T) {
 	for _, k := range portableKinds {
@@ -93,26 +31,13 @@ func (k kind) conform(t *testing.T) {
 	t.Run("a new association replaces the old", k.replacement)
 	t.Run("a stranger is refused", k.stranger)
 	t.Run("congestion comes and goes", k.congestion)
-	t.Run("overflow drops the association", k.overflow)
+	t.Run("a stalled peer never blocks Send", k.overflow)
 }
 
 func (k kind) order(t *testing.T) {
 	sc, cc := k.configs(t, "127.0.0.1")
 	server, client := pair(t, sc, cc)
-	sizes := []int{1, 2, 3, 60, 61, 260, 1171, 1500, 5000, link.MaxMessage, 60, 60, 60, 60, 60}
-	const count = 300
-	var total uint64
-	for i := range count {
-		message := numbered(i, sizes[i%len(sizes)])
-		client.MustSend(message)
-		server.MustSend(message)
-		total += uint64(len(message))
-		clear(message) // Send has made its own copy
-	}
-	for i := range count {
-		server.Expect(numbered(i, sizes[i%len(sizes)]))
-		client.Expect(numbered(i, sizes[i%len(sizes)]))
-	}
+	count, total := converse(client, server)
 	if err := client.Send(make([]byte, link.MaxMessage+1)); !errors.Is(err, link.ErrTooLong) {
 		t.Errorf("a long message: %v", err)
 	}
@@ -217,7 +142,12 @@ func (k kind) closeIsBounded(t *testing.T) {
 }
 
 func (k kind) congestion(t *testing.T) {
-	server, client, release := k.stalled(t, func(c *link.Config) { c.QueueBytes = 16 << 20 })
+	// Far more than the transport's own buffers hold, or the queue could drain unread.
+	queue := 16 << 20
+	if strings.HasPrefix(string(k), "sctp") {
+		queue = 2 << 20
+	}
+	server, client, release := k.stalled(t, func(c *link.Config) { c.QueueBytes = queue })
 	count := congest(client)
 	if !linktest.Next(t, client.Congestion, "congestion") {
 		t.Fatal("drained before it was congested")
@@ -237,8 +167,8 @@ func (k kind) overflow(t *testing.T) {
 	for i := 0; err == nil && i < 1<<15; i++ {
 		err = client.Send(numbered(i, 4000))
 	}
-	if !errors.Is(err, link.ErrOverflow) {
-		t.Fatalf("Send: %v", err)
+	if queued := client.Status().QueuedBytes; !errors.Is(err, link.ErrOverflow) || queued > 256<<10 {
+		t.Fatalf("Send: %v, with %d octets queued", err, queued)
 	}
 	client.WaitDown(link.ErrOverflow)
 	release()
@@ -305,7 +235,7 @@ func (k kind) replacement(t *testing.T) {
 func (k kind) stranger(t *testing.T) {
 	needAddress(t, "127.0.0.2")
 	sc, cc := k.configs(t, "127.0.0.1")
-	sc.Allow = link.AllowList{netip.MustParsePrefix("127.0.0.1/32")}
+	sc.Allow = allow(t, "127.0.0.1")
 	server, client := pair(t, sc, cc)
 	stranger := dial(t, cc, server.URL()+"?from=127.0.0.2")
 	s := server.WaitStatus("a refusal", func(s link.Status) bool { return s.Refused > 0 })

@@ -3,6 +3,7 @@ package link_test
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"strings"
 	"testing"
 	"time"
@@ -11,6 +12,8 @@ import (
 	"github.com/isigw/isigw/internal/link/iua"
 	"github.com/isigw/isigw/internal/link/iua/sgsim"
 	"github.com/isigw/isigw/internal/link/linktest"
+	"github.com/isigw/isigw/internal/link/sctpudp"
+	"github.com/isigw/isigw/internal/link/transport"
 )
 
 // setup is a Q.931 SETUP for speech, called number 123.
@@ -22,13 +25,17 @@ type gateway struct {
 	data chan []byte
 }
 
-func startGateway(t *testing.T, config sgsim.Config) *gateway {
-	g := &gateway{data: make(chan []byte, 1024)}
-	config.InterfaceID, config.Data = 7, func(m []byte) { g.data <- bytes.Clone(m) }
-	var err error
-	if g.Gateway, g.url, err = sgsim.Start(config); err != nil {
+func startGateway(t *testing.T) *gateway {
+	return serveGateway(t, sctpudp.Transport{Options: sgsim.Options()}, "sctp+udp")
+}
+
+func serveGateway(t *testing.T, via transport.Transport, k kind) *gateway {
+	listener, err := via.Listen(transport.Endpoint{Hosts: []string{"127.0.0.1"}})
+	if err != nil {
 		t.Fatal(err)
 	}
+	g := &gateway{url: fmt.Sprintf("%s://%v", k, listener.Addr()), data: make(chan []byte, 1024)}
+	g.Gateway = sgsim.Serve(listener, sgsim.Config{InterfaceID: 7, Data: func(m []byte) { g.data <- bytes.Clone(m) }})
 	t.Cleanup(g.Close)
 	return g
 }
@@ -57,7 +64,7 @@ func waitFailure(e *linktest.End, text string) link.Status {
 }
 
 func TestIUACarriesMessagesAndFlushesOnClose(t *testing.T) {
-	g := startGateway(t, sgsim.Config{})
+	g := startGateway(t)
 	asp := dial(t, iuaConfig(), g.url)
 	asp.WaitUp()
 	g.exchange(t, asp)
@@ -76,7 +83,7 @@ func TestIUACarriesMessagesAndFlushesOnClose(t *testing.T) {
 }
 
 func TestIUAIsUpOnlyWithTheDataLink(t *testing.T) {
-	g := startGateway(t, sgsim.Config{})
+	g := startGateway(t)
 	g.SetLine(false)
 	asp := dial(t, iuaConfig(), g.url)
 	if s := waitFailure(asp, "physical layer alarm"); s.Ups != 0 || !errors.Is(asp.Send(setup), link.ErrDown) {
@@ -101,7 +108,7 @@ func TestIUARecovers(t *testing.T) {
 		"abort":           {(*gateway).Abort, link.ErrPeerAborted},
 	} {
 		t.Run(name, func(t *testing.T) {
-			g := startGateway(t, sgsim.Config{})
+			g := startGateway(t)
 			asp := dial(t, iuaConfig(), g.url)
 			asp.WaitUp()
 			c.fault(g)
@@ -115,7 +122,7 @@ func TestIUARecovers(t *testing.T) {
 }
 
 func TestIUANoticesAFrozenGateway(t *testing.T) {
-	g := startGateway(t, sgsim.Config{})
+	g := startGateway(t)
 	config := iuaConfig()
 	config.Misses = 5
 	asp := dial(t, config, g.url)
@@ -129,11 +136,11 @@ func TestIUANoticesAFrozenGateway(t *testing.T) {
 func TestIUANamesAWrongInterface(t *testing.T) {
 	config := iuaConfig()
 	config.InterfaceID = 8
-	waitFailure(dial(t, config, startGateway(t, sgsim.Config{}).url), "invalid interface identifier")
+	waitFailure(dial(t, config, startGateway(t).url), "invalid interface identifier")
 }
 
 func TestIUAMovesToAGatewayWithALine(t *testing.T) {
-	broken, working := startGateway(t, sgsim.Config{}), startGateway(t, sgsim.Config{})
+	broken, working := startGateway(t), startGateway(t)
 	broken.SetLine(false)
 	asp := dial(t, iuaConfig(), broken.url, working.url)
 	asp.WaitUp()

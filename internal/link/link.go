@@ -56,6 +56,8 @@ type Link struct {
 	routes  []route
 	queue   queue
 	book    statusBook
+	// changeLog is for up and down, which a peer can cause as often as it likes.
+	changeLog zerolog.Logger
 
 	ctx     context.Context
 	stop    context.CancelCauseFunc
@@ -71,6 +73,7 @@ type Link struct {
 func New(config Config, handler Handler) (*Link, error) {
 	config = config.withDefaults()
 	l := &Link{config: config, handler: handler, log: config.Log.With().Str("link", config.Name).Logger()}
+	l.changeLog = l.log.Sample(&zerolog.BurstSampler{Burst: changesLogged, Period: logEvery})
 	err := config.check()
 	if err == nil {
 		err = l.planRoutes()

@@ -26,7 +26,7 @@ func (l *Link) serve(ctx context.Context, conn transport.Conn) error {
 	s := &session{Link: l, conn: conn, readErr: make(chan error, 1), writeErr: make(chan error, 1)}
 	l.queue.reset(true)
 	l.book.enter(StateUp, conn.Peer())
-	l.log.Info().Stringer("peer", conn.Peer()).Bool("restarted", l.restarted).Msg("link up")
+	l.changeLog.Info().Stringer("peer", conn.Peer()).Bool("restarted", l.restarted).Msg("link up")
 	var workers sync.WaitGroup
 	workers.Go(s.write)
 	l.handler.Up(conn.Peer(), l.restarted)
@@ -43,7 +43,7 @@ func (l *Link) serve(ctx context.Context, conn transport.Conn) error {
 		l.log.Info().Msg("link closed")
 	} else {
 		l.book.fail(reason)
-		l.log.Warn().Stringer("peer", conn.Peer()).AnErr("reason", reason).Msg("link down")
+		l.changeLog.Warn().Stringer("peer", conn.Peer()).AnErr("reason", reason).Msg("link down")
 	}
 	s.tellCongested(false)
 	l.handler.Down(reason)

@@ -135,7 +135,10 @@ func (l *Link) troubled(fault error) {
 	}
 }
 
-const logEvery = 10 * time.Second
+const (
+	logEvery      = 10 * time.Second
+	changesLogged = 20 // in each logEvery
+)
 
 // throttle lets one log line through in each logEvery, and counts the others.
 type throttle struct {

@@ -98,7 +98,7 @@ func (a *ASP) run() {
 	ticker := time.NewTicker(a.machine.Heartbeat)
 	defer ticker.Stop()
 	m := &a.machine
-	m.request()
+	m.ask()
 	for {
 		select {
 		case b := <-a.in:

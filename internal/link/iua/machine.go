@@ -50,6 +50,7 @@ type machine struct {
 	effects
 	state        state
 	obstacle     error // what the signalling gateway last said against our progress
+	justAsked    bool  // the request went out after the last tick
 	missed       int
 	errorReplies int
 }
@@ -74,8 +75,15 @@ func (m *machine) request() {
 func (m *machine) advance(from, to state) {
 	if m.state == from {
 		m.state, m.obstacle = to, nil
-		m.request()
+		m.ask()
 	}
+}
+
+// ask sends a first request. It is repeated only after a whole interval,
+// for a second Establish Request can reset the data link that the first has made.
+func (m *machine) ask() {
+	m.justAsked = true
+	m.request()
 }
 
 // fallBack loses ground. The request waits for the next tick, so that a refusal makes no loop.
@@ -86,7 +94,7 @@ func (m *machine) fallBack(to state, why error) {
 	if m.state == stateEstablished {
 		m.linkDown(fmt.Errorf("%w: %w", ErrDataLinkDown, why))
 	}
-	m.state, m.obstacle = to, why
+	m.state, m.obstacle, m.justAsked = to, why, false
 }
 
 // tick is called once in each heartbeat interval, which also serves as T(ack).
@@ -102,7 +110,10 @@ func (m *machine) tick() {
 	m.missed++
 	m.errorReplies = 0
 	m.send(Message{Kind: Heartbeat}.WithNumber(TagHeartbeatData, uint32(m.missed)))
-	m.request()
+	if !m.justAsked {
+		m.request()
+	}
+	m.justAsked = false
 }
 
 // leave releases the data link and takes the ASP down.

@@ -24,7 +24,7 @@ func (t Transport) Dial(ctx context.Context, to transport.Endpoint) (transport.C
 				return err
 			}
 		}
-		err := setOption(fd, "SCTP_SOCKOPT_CONNECTX", sctp.SCTP_SOCKOPT_CONNECTX, libraryAddr(addrs, to.Port).ToRawSockAddrBuf())
+		err := setOption(fd, "SCTP_SOCKOPT_CONNECTX", sctp.SCTP_SOCKOPT_CONNECTX, rawAddrs(addrs, to.Port))
 		if err == nil || errors.Is(err, unix.EINPROGRESS) {
 			return nil
 		}

@@ -76,17 +76,17 @@ func (s socket) control(f func(fd int) error) error {
 	return inner
 }
 
-func libraryAddr(addrs []netip.Addr, port uint16) *sctp.SCTPAddr {
+func rawAddrs(addrs []netip.Addr, port uint16) []byte {
 	a := &sctp.SCTPAddr{Port: int(port)}
 	for _, addr := range addrs {
 		a.IPAddrs = append(a.IPAddrs, net.IPAddr{IP: addr.AsSlice(), Zone: addr.Zone()})
 	}
-	return a
+	return a.ToRawSockAddrBuf()
 }
 
 func bind(fd int, addrs []netip.Addr, port uint16) error {
-	if err := sctp.SCTPBind(fd, libraryAddr(addrs, port), sctp.SCTP_BINDX_ADD_ADDR); err != nil {
-		return fmt.Errorf("bind %v: %w", addrs, err)
+	if err := setOption(fd, "SCTP_SOCKOPT_BINDX_ADD", sctp.SCTP_SOCKOPT_BINDX_ADD, rawAddrs(addrs, port)); err != nil {
+		return fmt.Errorf("bind %v: %w", addrs, errors.Unwrap(err))
 	}
 	return nil
 }

@@ -41,8 +41,9 @@ type adapter struct {
 	ending sync.Once
 	reason error // set before ended is closed
 
-	nextBeat time.Time
-	missed   int
+	nextBeat  time.Time
+	missed    int
+	fragments fragments
 }
 
 func (a *adapter) send(p []byte) {

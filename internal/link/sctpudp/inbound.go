@@ -11,8 +11,11 @@ import (
 	"github.com/isigw/isigw/internal/link/transport"
 )
 
-// Read gives pion a packet of the chunks that it should see. A packet
-// too long for its buffer comes in several.
+// maxBundle bounds a packet of several chunks for pion, which keeps
+// the whole packet in memory while any of its DATA is unread.
+const maxBundle = 1500
+
+// Read gives pion a packet of the chunks that it should see. A long packet comes in several.
 func (a *adapter) Read(p []byte) (int, error) {
 	<-a.opened
 	for !isClosed(a.ended) {
@@ -43,7 +46,7 @@ func (a *adapter) receive() {
 func (a *adapter) beat() {
 	if now := time.Now(); !now.Before(a.nextBeat) {
 		if a.missed >= a.Misses {
-			a.end(transport.ErrPeerSilent, true)
+			a.end(a.silence(), true)
 			return
 		}
 		a.missed++
@@ -52,6 +55,15 @@ func (a *adapter) beat() {
 		a.send(a.out.packet(chunkHeartbeat, 0, appendField(nil, parameterHeartbeatInfo, info)))
 	}
 	a.socket.wakeAt(a.nextBeat)
+}
+
+// silence explains missed heartbeats. A peer that has shut down does not stay
+// to repeat a lost SHUTDOWN COMPLETE.
+func (a *adapter) silence() error {
+	if a.closing.Load() {
+		return transport.ErrPeerClosed
+	}
+	return transport.ErrPeerSilent
 }
 
 // sort keeps a packet that bears this association's addresses and tag (RFC 9260 clause 8.5).
@@ -92,7 +104,7 @@ func (a *adapter) fill(p []byte) int {
 		}
 		// DATA that came before an ABORT, or before a chunk that does not fit, goes first.
 		size := padded(len(chunk))
-		if n > commonHeaderSize && (n+size > len(p) || chunk.chunkType() == chunkAbort) {
+		if n > commonHeaderSize && (n+size > maxBundle || chunk.chunkType() == chunkAbort) {
 			return n
 		}
 		a.chunks = rest
@@ -149,10 +161,27 @@ func (a *adapter) checkData(chunk field) error {
 	switch {
 	case len(chunk) <= dataHeaderSize:
 		return fmt.Errorf("%w: DATA without data", errViolation)
-	case len(chunk) > dataHeaderSize+transport.MaxMessage:
+	case a.fragments.add(chunk) > transport.MaxMessage:
 		return transport.ErrTooLong
 	case wire.Uint16(chunk[8:]) >= a.own.inStreams:
 		return fmt.Errorf("%w: DATA on stream %d of %d", errViolation, wire.Uint16(chunk[8:]), a.own.inStreams)
 	}
 	return nil
+}
+
+// fragments measures a message while it arrives. One that is longer than the receive
+// window would never be whole, and would stop the association without ending it.
+type fragments struct {
+	nextTSN uint32
+	size    int
+}
+
+// add returns the least size that the message of a DATA chunk can have.
+func (f *fragments) add(chunk field) int {
+	tsn := wire.Uint32(chunk.value())
+	if chunk[1]&flagBeginning != 0 || tsn != f.nextTSN {
+		f.size = 0
+	}
+	f.nextTSN, f.size = tsn+1, f.size+len(chunk)-dataHeaderSize
+	return f.size
 }

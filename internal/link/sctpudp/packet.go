@@ -35,6 +35,7 @@ const (
 
 const (
 	flagReflected = 0x01 // T bit of ABORT and SHUTDOWN COMPLETE: the tag is the receiver's own choice
+	flagBeginning = 0x02 // B bit of DATA: the first fragment
 	flagAckNow    = 0x08 // I bit of DATA
 )
 
