@@ -64,7 +64,7 @@ func TestParseHex(t *testing.T) {
 
 func TestSummaries(t *testing.T) {
 	for _, c := range [][3]string{
-		{"pss1", setupHex, "SETUP ref=1 circuit=1 calling=2449 called=2405 | isiic.setup priority=5 called=240-5-815 calling=244-9-4711 | crt.isi-forward crv=low (call-related)"},
+		{"pss1", setupHex, "SETUP ref=1 circuit=1 calling=2449 called=2405 | isiic.setup calling=244-9-4711 called=240-5-815 priority=5 | crt.isi-forward crv=low (call-related)"},
 		{"pss1", "08028001621c119faa06800100820100a306020107020104", "FACILITY ref=1' | return-error request-not-supported id=7"},
 		{"pss1", "08028001621c119faa06800100820100a406020108810101", "FACILITY ref=1' | reject invoke:unrecognised-operation id=8"},
 		{"pss1", "08020000461805a983010283790180", "RESTART ref=global circuits=[1,2,3] class=channels"},
@@ -209,7 +209,7 @@ func TestHomeMessages(t *testing.T) {
 	if got, want := string(m.AppendJSON(nil)), `{"time":"2026-03-01T14:02:03.000004000Z","node":"gw","dir":"in","home":`+homeSetup+`}`; got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
-	contains(t, m.Line(), "home of gw > gw  home call=a1 call_id=41 | isiic.setup priority=5", "| crt.forward crv=medium")
+	contains(t, m.Line(), "home of gw > gw  home call=a1 call_id=41 | isiic.setup calling=262-1001-1007", "| crt.forward crv=medium")
 	contains(t, fmt.Sprint(m.Users(), m.Services(), m.Home().CallID), "[244-9-4711 262-1001-1007] [crt isiic] 41")
 	contains(t, home(`{"call":"\u001b[2J","pdus":[{"pdu":"x"}]}`).Summary(), `call="\u001b[2J"`, `! pdu: no PDU is called "x"`)
 	contains(t, string(home(`{"call":"`+"\u009b😀"+`"}`).AppendJSON(nil)), `"\u009b\ud83d\ude00"`)

@@ -19,7 +19,7 @@ import (
 
 // The octets are those of an independent encoder, of libpri and of real exchanges.
 var handWritten = [][2]string{
-	{strings.Replace(shortSetup, `"priority":5`, `"priority":5,"setup_timeout":3,"hook":true,"duplex":true`, 1), setupHex},
+	{strings.Replace(shortSetup, `"priority":5`, `"priority":5,"setup_timeout":6,"hook":true,"duplex":true`, 1), setupHex},
 	{`{"message":"setup","call_ref":2,"calling":"2449","called":"2405","apdus":[{"id":5,"pdus":[
 		{"pdu":"ccbs.monitor","ccbsi":1,"calling":"244-9-4711","called":"240-5-815","priority":5}]}]}`, monitorHex},
 	{`{"message":"CALL PROCEEDING","call_ref_flag":true,"circuit":1}`, "08028001021803a98381"},

@@ -13,8 +13,11 @@ import (
 // Users returns the TETRA users and groups that the message names, in a damaged
 // PDU too. Some PDUs give only an SSI.
 func (m *Message) Users() (users []isi.Address) {
-	if user := m.Home().User; user != 0 {
-		users = append(users, user.Address())
+	h := m.Home()
+	for _, user := range []isi.ITSI{h.User, h.Calling, h.Called} {
+		if user != 0 {
+			users = append(users, user.Address())
+		}
 	}
 	for _, t := range m.tetraPDUs() {
 		users = appendUsers(users, t.tree())

@@ -195,6 +195,9 @@ func isNumber(s string) bool {
 
 // label turns a JSON key into the name of a node.
 func label(key string) string {
+	if party := len(key) - 1; strings.HasSuffix(key, "_a") || strings.HasSuffix(key, "_b") {
+		key = key[:party] + strings.ToUpper(key[party:])
+	}
 	return strings.ToUpper(key[:1]) + spaced.Replace(key[1:])
 }
 

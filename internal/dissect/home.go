@@ -21,7 +21,7 @@ const maxNoteDepth = 8
 type Home struct {
 	Call, Continues, Join string
 	CallID                isi.CallID
-	User                  isi.ITSI
+	User, Calling, Called isi.ITSI
 	Event                 string
 	Circuits              []LinkCircuit
 
@@ -58,7 +58,8 @@ func (m *Message) Home() Home {
 	}
 	fields := map[string]any{
 		"call": &h.Call, "continues": &h.Continues, "join": &h.Join, "call_id": &h.CallID,
-		"user": &h.User, "event": &h.Event, "circuits": &h.Circuits,
+		"user": &h.User, "calling": &h.Calling, "called": &h.Called,
+		"event": &h.Event, "circuits": &h.Circuits,
 	}
 	for _, member := range members(m.note) {
 		if field, ok := fields[member.key]; ok {

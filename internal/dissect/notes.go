@@ -105,7 +105,7 @@ func (a *APDU) valueWords(words []string) []string {
 		if len(n.Children) > 0 {
 			value = n.Children[len(n.Children)-1].Value
 		}
-		if key := strings.ToLower(strings.ReplaceAll(n.Name, " ", "_")); value != "false" && key != "service" {
+		if key := strings.ToLower(strings.ReplaceAll(n.Name, " ", "_")); value != "false" && value != "either" && key != "service" {
 			words = append(words, key+"="+value)
 		}
 	}
@@ -122,20 +122,23 @@ func appendTexts(words []string, n Node) []string {
 	return words
 }
 
-// notableFields are those that a summary shows of a TETRA PDU.
+// notableFields are those that a summary shows of a TETRA PDU, in its order.
 var notableFields = []string{
-	"calling", "called", "connected", "party", "external", "called_digits", "ssi", "priority", "crv", "ccbsi", "call_id",
+	"ccbsi", "call_id", "calling", "called", "called_digits", "connected", "party", "external", "ssi", "priority", "crv",
 	"cause", "disconnect_cause", "reject", "maintained", "format", "service", "action", "grant", "notification", "wire",
 }
 
 // pduNotes adds a line for a PDU, and one for each SS PDU in it.
 func pduNotes(notes []string, pdu isi.Node) []string {
 	line := pdu.Name
-	for _, n := range pdu.Children {
-		if key := n.Field.Key(); n.Text != "" && n.Field.Kind != isi.KindConst && slices.Contains(notableFields, key) {
-			value, _, _ := strings.Cut(n.Text, " (")
-			line += " " + key + "=" + value
-		}
+	rank := func(n isi.Node) int { return slices.Index(notableFields, n.Field.Key()) }
+	fields := slices.DeleteFunc(slices.Clone(pdu.Children), func(n isi.Node) bool {
+		return n.Text == "" || n.Field.Kind == isi.KindConst || rank(n) < 0 || n.Field.Key() == "priority" && n.Value == 0
+	})
+	slices.SortStableFunc(fields, func(a, b isi.Node) int { return rank(a) - rank(b) })
+	for _, n := range fields {
+		value, _, _ := strings.Cut(n.Text, " (")
+		line += " " + n.Field.Key() + "=" + value
 	}
 	return carriedNotes(append(notes, line), pdu)
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/isigw/isigw/internal/capture"
@@ -71,8 +72,9 @@ func (m *Message) Title() string {
 // fields, one for each operation or PDU, and one for its first fault.
 func (m *Message) Notes() []string { return m.notes(false) }
 
-// notes names the form of a container only if it was guessed, unless asked to always.
-func (m *Message) notes(alwaysForm bool) (notes []string) {
+// notes names a container's form only in a line or if it was guessed. A line starts
+// with the call reference, which otherwise only the first message of a connection needs.
+func (m *Message) notes(forLine bool) (notes []string) {
 	switch {
 	case m.unread:
 	case m.Kind != capture.PSS1:
@@ -80,15 +82,19 @@ func (m *Message) notes(alwaysForm bool) (notes []string) {
 	case m.Layer >= SS:
 		notes = pduNotes(nil, m.pdu.tree())
 	default:
-		if words := elementWords(&m.PSS1); len(words) > 0 {
+		words := elementWords(&m.PSS1)
+		if !forLine && m.opensConnection() {
+			words = slices.Insert(words, 0, "ref="+m.PSS1.Ref.String())
+		}
+		if len(words) > 0 {
 			notes = append(notes, strings.Join(words, " "))
 		}
 		for i := range m.APDUs {
-			notes = m.APDUs[i].notes(notes, alwaysForm)
+			notes = m.APDUs[i].notes(notes, forLine)
 		}
 	}
 	if m.Joined != nil {
-		notes = append(append(notes, "completes "+m.Joined.Title()), m.Joined.notes(alwaysForm)...)
+		notes = append(append(notes, "completes "+m.Joined.Title()), m.Joined.notes(forLine)...)
 	}
 	if m.err != nil {
 		notes = append(notes, "! "+Printable(m.err.Error()))
@@ -110,7 +116,7 @@ func (m *Message) noteTitle() string {
 	for _, member := range members(m.note) {
 		var state string
 		switch {
-		case member.key == "state" && json.Unmarshal(member.value, &state) == nil && h.Event == "":
+		case (member.key == "state" || member.key == "kind") && json.Unmarshal(member.value, &state) == nil && h.Event == "":
 			h.Event = state
 		case member.key == "watch" && string(member.value) == "false":
 			return "unwatch"

@@ -1,0 +1,268 @@
+package ladder
+
+import (
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/isigw/isigw/anfisiss"
+	"github.com/isigw/isigw/internal/capture"
+	"github.com/isigw/isigw/internal/capture/recent"
+	"github.com/isigw/isigw/internal/dissect"
+	"github.com/isigw/isigw/isi"
+	"github.com/isigw/isigw/pisn"
+	"github.com/isigw/isigw/rose"
+)
+
+// What a Tracker remembers, by last use. These bound its memory, whatever it is fed.
+const (
+	maxTracked = 1 << 15 // legs, handles, pairs of parties, users and invokes, each
+	maxLinks   = 64
+	maxPerLink = 1024 // calls that a RESTART or a link's event is shown in
+)
+
+// Tracker sorts messages into calls and requests. One goroutine at a time may use it.
+type Tracker struct {
+	count int
+
+	legs     *recent.Map[uint64, *leg] // by connection
+	handles  *recent.Map[handle, *leg]
+	links    *recent.Map[linkKey, *linkState]
+	between  *recent.Map[[2]string, *Subject] // what two nodes exchange outside calls
+	calls    *recent.Map[parties, []*Subject] // those lately set up
+	arrivals []*arrival
+	failed   *recent.Map[airCall, *Subject]
+	requests *recent.Map[party, []*Subject] // under user A and under user B
+	invokes  *recent.Map[invokeKey, *Subject]
+	users    *recent.Map[isi.SSI, *Subject]
+
+	// The message being placed.
+	m        *dissect.Message
+	from, to string
+	pdus     []isi.PDU
+	placed   []*Subject
+}
+
+type (
+	handle  struct{ node, call string }
+	linkKey struct{ node, link string }
+	airCall struct {
+		user isi.ITSI
+		id   isi.CallID
+	}
+	invokeKey struct {
+		connection uint64
+		flag       bool // of the invoker's call reference
+		id         rose.InvokeID
+	}
+)
+
+// linkState holds the latest calls on a link.
+type linkState struct{ legs []*leg }
+
+// NewTracker returns a Tracker that has seen nothing.
+func NewTracker() *Tracker {
+	return &Tracker{
+		legs:     recent.New[uint64, *leg](maxTracked),
+		handles:  recent.New[handle, *leg](maxTracked),
+		links:    recent.New[linkKey, *linkState](maxLinks),
+		between:  recent.New[[2]string, *Subject](maxLinks),
+		calls:    recent.New[parties, []*Subject](maxTracked),
+		failed:   recent.New[airCall, *Subject](maxTracked),
+		requests: recent.New[party, []*Subject](maxTracked),
+		invokes:  recent.New[invokeKey, *Subject](maxTracked),
+		users:    recent.New[isi.SSI, *Subject](maxTracked),
+	}
+}
+
+// Place returns what a message belongs to: at least one subject, and more where it
+// serves several, as a CCBS call does. It takes the messages of one
+// [dissect.Decoder] in order. The slice is valid until the next call.
+func (t *Tracker) Place(m *dissect.Message) []*Subject {
+	if m.Joined != nil {
+		m = m.Joined
+	}
+	t.m, t.pdus, t.placed = m, m.PDUs(), t.placed[:0]
+	t.from, t.to = m.Ends()
+	switch {
+	case m.Kind != capture.PSS1:
+		t.placeHome()
+	case m.Connection.ID != 0:
+		t.placeOnConnection()
+	case m.PSS1.Type == pisn.MsgRestart:
+		t.restart()
+	}
+	if len(t.placed) == 0 {
+		t.put(t.linkSubject())
+	}
+	return t.placed
+}
+
+func (t *Tracker) put(s *Subject) {
+	if s != nil && !slices.Contains(t.placed, s) {
+		t.placed, s.last = append(t.placed, s), t.m.Time
+	}
+}
+
+func (t *Tracker) newSubject(kind Kind) *Subject {
+	t.count++
+	return &Subject{Number: t.count, Kind: kind}
+}
+
+func (t *Tracker) within(window time.Duration, since time.Time) bool {
+	return t.m.Time.Sub(since).Abs() <= window
+}
+
+func (t *Tracker) placeOnConnection() {
+	m := t.m
+	l, known := t.legs.Get(m.Connection.ID)
+	if !known {
+		if m.PSS1.Type == pisn.MsgSegment {
+			return
+		}
+		l = &leg{from: t.from, to: t.to, link: m.Link, shared: t.isCallIndependent()}
+		if m.PSS1.Ref.Flag {
+			l.from, l.to = l.to, l.from
+		}
+		t.legs.Put(m.Connection.ID, l)
+		if !l.shared {
+			t.openCall(l, m.PSS1.Type == pisn.MsgSetup)
+			link := t.link(m.Link)
+			link.legs = appendNewest(link.legs, l, maxPerLink)
+		}
+	}
+	if l.shared {
+		t.placeOnShared(l)
+	} else {
+		t.placeInCall(l)
+	}
+	for _, s := range t.placed {
+		if s == l.subject || l.shared {
+			s.names = remember(s.names, name{m.Link, m.Peer, strconv.Itoa(int(m.PSS1.Ref.Value))})
+		}
+	}
+}
+
+// isCallIndependent judges by its contents a connection whose SETUP was not seen.
+func (t *Tracker) isCallIndependent() bool {
+	if form := t.m.Connection.Form; form.Set {
+		return form.Value == anfisiss.CallIndependent
+	}
+	return slices.ContainsFunc(t.pdus, func(p isi.PDU) bool {
+		_, between, _ := networkPDU(p)
+		return between.identified() || p.Entity() == isi.EntityISIMM
+	})
+}
+
+func (t *Tracker) placeHome() {
+	h := t.m.Home()
+	switch {
+	case h.Call != "" || len(h.Circuits) > 0:
+		if l := t.homeLeg(&h); l != nil {
+			t.placeInCall(l)
+		}
+	case h.Calling != 0 || h.Called != 0:
+		t.placeNote(identities(h.Calling, h.Called))
+	case h.User == 0 && t.m.Kind == capture.Event && t.m.Link != "":
+		t.put(t.linkSubject())
+		t.putCallsOnLink(func(*leg) bool { return true })
+	}
+	if h.User != 0 {
+		t.placeUserPDUs(h.User)
+	}
+	if len(t.placed) == 0 {
+		for _, p := range t.pdus {
+			t.placeNetworkPDU(p)
+		}
+		t.placeWithUser()
+	}
+}
+
+// placeNote finds the call or request that the gateway's own note is about.
+func (t *Tracker) placeNote(p parties) {
+	calls, _ := t.calls.Get(p)
+	requests, _ := t.requests.Get(p.calling)
+	var latest *Subject
+	for _, s := range slices.Concat(calls, requests) {
+		if s.parties == p && (latest == nil || !s.last.Before(latest.last)) {
+			latest = s
+		}
+	}
+	t.put(latest)
+}
+
+// placeWithUser gives a message that has no subject yet to the first user it names.
+func (t *Tracker) placeWithUser() {
+	if len(t.placed) > 0 {
+		return
+	}
+	users := t.m.Users()
+	if len(users) == 0 {
+		return
+	}
+	s, ok := t.users.Get(users[0].SSI)
+	if !ok || len(s.users) > 0 && !sameUser(s.users[0], users[0]) {
+		s = t.newSubject(Other)
+		s.about = "User " + users[0].String()
+		t.users.Put(users[0].SSI, s)
+	}
+	t.put(s)
+	s.noteUsers(users)
+}
+
+func (s *Subject) noteUsers(users []isi.Address) {
+	for _, user := range users {
+		s.users = remember(s.users, user)
+	}
+}
+
+// sameUser takes an SSI alone to be any network's.
+func sameUser(a, b isi.Address) bool {
+	return a.SSI == b.SSI && (a.MNI == b.MNI || a.Type == isi.AddressSSI || b.Type == isi.AddressSSI)
+}
+
+func (t *Tracker) link(name string) *linkState {
+	key := linkKey{t.m.Node, name}
+	link, ok := t.links.Get(key)
+	if !ok {
+		link = &linkState{}
+		t.links.Put(key, link)
+	}
+	return link
+}
+
+// linkSubject is the same for both ends of a link, if they name each other.
+func (t *Tracker) linkSubject() *Subject {
+	key := [2]string{min(t.from, t.to), max(t.from, t.to)}
+	s, ok := t.between.Get(key)
+	if !ok {
+		s = t.newSubject(Other)
+		if s.about = "Link " + dissect.Printable(t.m.Link); t.m.Link == "" {
+			s.about = "Outside calls"
+		}
+		t.between.Put(key, s)
+	}
+	return s
+}
+
+func (t *Tracker) restart() {
+	t.put(t.linkSubject())
+	channel, err := t.m.PSS1.Channel()
+	circuits := slices.Collect(channel.Circuits())
+	t.putCallsOnLink(func(l *leg) bool { return err != nil || slices.Contains(circuits, l.circuit) })
+}
+
+// putCallsOnLink shows what happens to a link in the calls that stand on it.
+func (t *Tracker) putCallsOnLink(affects func(*leg) bool) {
+	link := t.link(t.m.Link)
+	link.legs = slices.DeleteFunc(link.legs, func(l *leg) bool { return l.cleared })
+	for _, l := range link.legs {
+		if !affects(l) {
+			continue
+		}
+		if t.put(l.subject); t.m.Kind == capture.PSS1 {
+			l.cleared = true
+			l.subject.end("restarted by " + t.from)
+		}
+	}
+}
