@@ -62,7 +62,7 @@ func (d *drawing) lines() []string {
 		r.drawArrow(line, at)
 		notes, indent := r.Notes, len(rails)
 		if at[last] > maxBesideWidth {
-			indent = min(at[min(r.Source, r.Sink)], maxBesideWidth) + 2
+			indent = at[min(r.Source, r.Sink)] + 2
 		} else if len(notes) > 0 {
 			line, notes = append(line, []rune(notes[0])...), notes[1:]
 		}
