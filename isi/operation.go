@@ -13,9 +13,9 @@ var Operation = rose.Global(0, 4, 0, 392, 0)
 const (
 	argumentName = "isi-argument"
 
-	sourceEntityTag      = rose.Context | 0
-	destinationEntityTag = rose.Context | 1
-	tetraMessageTag      = rose.Context | 2
+	sourceEntityTag      rose.Tag = 0x80
+	destinationEntityTag rose.Tag = 0x81
+	tetraMessageTag      rose.Tag = 0x82
 )
 
 // Argument is the IsiArgument of [Operation].

@@ -112,7 +112,7 @@ func appendPresentedNumber(dst []byte, n *Number) []byte {
 // [Bearer.Append] makes one.
 type Service []byte
 
-const serviceTag = rose.Application | 0
+const serviceTag rose.Tag = 0x40
 
 // Bearer decodes the Bearer capability.
 func (s Service) Bearer() (Bearer, error) {

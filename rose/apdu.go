@@ -28,7 +28,7 @@ func (k Kind) tag() Tag { return Context | Constructed | Tag(k) }
 // InvokeID ties an answer to its Invoke. Exchanges do send negative ones.
 type InvokeID int16
 
-const linkedIDTag = Context | 0
+const linkedIDTag Tag = 0x80
 
 // APDU is any of the four ROSE APDUs.
 type APDU struct {

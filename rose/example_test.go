@@ -38,7 +38,7 @@ func ExampleReader() {
 	r := rose.NewReader("request", []byte{0x30, 0x80, 0x0A, 0x01, 0x02, 0x80, 0x02, '4', '2', 0x00, 0x00})
 	sequence := r.Enter("argument", rose.Sequence)
 	level := r.Int("level", rose.Enumerated, 0, 3)
-	digits := r.Octets("number", rose.Context|0)
+	digits := r.Octets("number", 0x80)
 	r.Leave(sequence)
 	fmt.Println(level, string(digits), r.Err())
 	// Output: 2 42 <nil>
