@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"net"
+	"net/netip"
 	"strings"
 	"testing"
 	"time"
@@ -145,4 +147,30 @@ func TestIUAMovesToAGatewayWithALine(t *testing.T) {
 	asp := dial(t, iuaConfig(), broken.url, working.url)
 	asp.WaitUp()
 	working.exchange(t, asp)
+}
+
+// dialledOnce is a listener whose only association is one that its end has made.
+type dialledOnce struct{ conn transport.Conn }
+
+func (d *dialledOnce) Accept() (transport.Conn, error) {
+	conn := d.conn
+	if d.conn = nil; conn == nil {
+		return nil, net.ErrClosed
+	}
+	return conn, nil
+}
+func (*dialledOnce) Addr() netip.AddrPort { return netip.AddrPort{} }
+func (*dialledOnce) Close()               {}
+
+func TestIUAListensForAGatewayThatConnects(t *testing.T) {
+	config := iuaConfig()
+	config.Listen, config.ConnectTimeout = "sctp+udp://127.0.0.1:0", linktest.Patience
+	asp := linktest.Start(t, config)
+	conn, err := sctpudp.Transport{Options: sgsim.Options()}.Dial(t.Context(), transport.Endpoint{Hosts: []string{"127.0.0.1"}, Port: asp.Addr().Port()})
+	check(t, err)
+	g := sgsim.Serve(&dialledOnce{conn}, sgsim.Config{InterfaceID: 7})
+	t.Cleanup(g.Close)
+	asp.WaitUp()
+	check(t, g.Indicate(setup))
+	asp.Expect(setup)
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/gopacket/gopacket"
 	"github.com/gopacket/gopacket/layers"
@@ -85,6 +86,7 @@ func capture(file *pcapgo.Writer, udp layers.UDP, datagram []byte) error {
 
 func TestSCTPOverUDPRecoversLostPackets(t *testing.T) {
 	sc, cc := kind("sctp+udp").configs(t, "127.0.0.1")
+	sc.CloseTimeout, cc.CloseTimeout = time.Millisecond, time.Millisecond // the relay ends first
 	server := linktest.Start(t, sc)
 	random, lost := rand.New(rand.NewPCG(1, 2)), 0
 	r, url := startRelay(t, server.URL(), func() bool {
@@ -98,7 +100,6 @@ func TestSCTPOverUDPRecoversLostPackets(t *testing.T) {
 	server.WaitUp()
 	client.WaitUp()
 	converse(client, server)
-	client.Close()
 	if r.stop(); lost < 10 {
 		t.Errorf("only %d packets were lost", lost)
 	}
