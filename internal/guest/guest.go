@@ -33,8 +33,10 @@ import (
 
 // The addresses of a guest with a tap, and of its host: two networks on the one wire.
 const (
-	HostAddr, GuestAddr   = "10.77.1.1", "10.77.1.2"
-	HostAddr2, GuestAddr2 = "10.77.2.1", "10.77.2.2"
+	HostAddr   = "10.77.1.1"
+	GuestAddr  = "10.77.1.2"
+	HostAddr2  = "10.77.2.1"
+	GuestAddr2 = "10.77.2.2"
 )
 
 const defaultTimeout = 3 * time.Minute

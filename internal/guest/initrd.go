@@ -85,6 +85,8 @@ mount -t devtmpfs dev /dev
 mount -t proc proc /proc
 for module in /modules/*.ko; do insmod "$module"; done
 ip link set lo up
+mkdir /etc
+echo 127.0.0.1 localhost >/etc/hosts
 ` + network + `
 cd /work
 stty -F /dev/ttyS1 raw

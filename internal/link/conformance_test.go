@@ -63,14 +63,19 @@ func (k kind) ipv6(t *testing.T) {
 
 func (k kind) wildcard(t *testing.T) {
 	needAddress(t, "127.0.0.3")
-	sc, cc := k.configs(t, "0.0.0.0")
-	server := linktest.Start(t, sc)
-	client := dial(t, cc, strings.Replace(server.URL(), "0.0.0.0", "127.0.0.3", 1))
-	client.WaitUp()
-	if peer := server.WaitUp().Peer.Addr(); !peer.Is4() || !peer.IsLoopback() {
-		t.Errorf("peer %v", peer)
+	needAddress(t, "[::1]")
+	for _, c := range []struct{ listen, connect string }{
+		{"0.0.0.0", "127.0.0.3"}, {"[::]", "127.0.0.3"}, {"[::]", "[::1]"}, {"0.0.0.0", "localhost"},
+	} {
+		sc, cc := k.configs(t, c.listen)
+		server := linktest.Start(t, sc)
+		client := dial(t, cc, strings.Replace(server.URL(), c.listen, c.connect, 1))
+		client.WaitUp()
+		if peer := server.WaitUp().Peer.Addr(); peer.Is6() != (c.connect == "[::1]") || !peer.IsLoopback() {
+			t.Errorf("%+v: peer %v", c, peer)
+		}
+		exchange(client, server)
 	}
-	exchange(client, server)
 }
 
 func (k kind) portInUse(t *testing.T) {

@@ -106,7 +106,7 @@ func (s *session) flush() {
 	}
 	limit := time.AfterFunc(s.config.CloseTimeout, s.conn.Close)
 	defer limit.Stop()
-	<-s.readErr
+	<-s.readErr //nolint:errcheck // however the association ends, the reason is our Close
 }
 
 func (s *session) tellCongested(congested bool) {
@@ -140,7 +140,8 @@ func (s *session) write() {
 		if taken = s.queue.take(taken); len(taken) == 0 {
 			break
 		}
-		for rest, bytes := taken, 0; len(rest) > 0; {
+		for rest := taken; len(rest) > 0; {
+			var bytes int
 			batch, bytes, rest = cutBatch(batch[:0], rest)
 			if err := s.conn.Write(0, batch); err != nil {
 				s.writeErr <- err

@@ -44,6 +44,7 @@ type ASP struct {
 	control, data chan outgoing
 	links         chan *dataLink
 	obstacle      chan error
+	lost          chan error // why the association ended
 	leaving       chan struct{}
 
 	ctx     context.Context // ends with the association
@@ -55,7 +56,7 @@ type ASP struct {
 func Start(conn transport.Conn, config Config) *ASP {
 	a := &ASP{
 		conn: conn, in: make(chan []byte), control: make(chan outgoing, maxControl), data: make(chan outgoing),
-		links: make(chan *dataLink), obstacle: make(chan error), leaving: make(chan struct{}, 1),
+		links: make(chan *dataLink), obstacle: make(chan error), lost: make(chan error), leaving: make(chan struct{}, 1),
 	}
 	a.machine = machine{Config: config, effects: a}
 	a.ctx, a.end = context.WithCancelCause(context.Background())
@@ -103,6 +104,8 @@ func (a *ASP) run() {
 		select {
 		case b := <-a.in:
 			m.receive(b)
+		case err := <-a.lost:
+			a.end(err)
 		case <-ticker.C:
 			m.tick()
 		case <-a.leaving:
@@ -120,10 +123,9 @@ func (a *ASP) read() {
 		if err != nil {
 			// Taken only once the last message has been dealt with.
 			select {
-			case <-a.obstacle:
+			case a.lost <- err:
 			case <-a.ctx.Done():
 			}
-			a.end(err)
 			return
 		}
 		select {
