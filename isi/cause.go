@@ -54,3 +54,23 @@ const (
 	CauseUnknownGroup                                   // unknown-group
 	CauseGroupTimer                                     // group-timer
 )
+
+// OnAir returns the nearest cause that the air interface's 5 bits can hold.
+func (c DisconnectCause) OnAir() DisconnectCause {
+	switch c {
+	case CauseNoRoute, CauseNoParticipants, CauseCriticalUserMissed:
+		return CauseUnreachable
+	case CauseRejectedByFarSwMI, CauseRejectedByOriginatingSwMI, CauseSecurityLevel:
+		return CauseNotAllowed
+	case CauseNoResources:
+		return CauseCongestion
+	case CauseUnknownGroup:
+		return CauseUnknownIdentity
+	case CauseGroupTimer:
+		return CauseTimer
+	}
+	if c >= CauseRejectedByFarSwMI {
+		return CauseUnknown
+	}
+	return c
+}

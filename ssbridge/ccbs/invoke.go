@@ -1,0 +1,250 @@
+package ccbs
+
+import (
+	"github.com/isigw/isigw/anfisiss"
+	"github.com/isigw/isigw/isi"
+	"github.com/isigw/isigw/ssbridge"
+)
+
+// invoke takes a home user's REQUEST (clauses 5.4.3.1.1.2 and 5.4.3.2.1).
+func (v *Service) invoke(a isi.ITSI, callID isi.CallID) {
+	key := userKey{user: a}
+	r := &request{v: v, a: a, callID: callID}
+	k := v.retained[callKey{a, callID}]
+	if k != nil {
+		k.forget()
+		r.b, r.remote, r.basics = k.b, ssbridge.Remote{MNI: k.remote}, k.basics
+		r.flags.set(retain, true)
+		r.setDigits(k.digits)
+	}
+	inProgress := func(r *request) bool { return r.callID == callID && r.state < invoked }
+	switch {
+	case !v.subscribers.Has(a, anfisiss.CCBS):
+		v.refuseRequest(r, anfisiss.RejectNotSubscribed, "user A has not subscribed")
+	case k == nil && v.first(key, sideA, inProgress) != nil: // a repetition
+	case k == nil:
+		v.refuseRequest(r, anfisiss.RejectWrongCallID, "no failed call has that identifier")
+	case k.refusal.Set:
+		v.refuseRequest(r, k.refusal.Value, "the failed call allows no request")
+	case v.identical(k) != nil:
+		v.renew(v.identical(k), r)
+	default:
+		v.open(r)
+	}
+}
+
+// identical returns the request that a failed call would repeat (clause 5.4.1).
+func (v *Service) identical(k *retention) *request {
+	return v.first(userKey{user: k.a}, sideA, func(r *request) bool {
+		return r.live() && r.b == k.b && r.service == k.service && r.digits() == k.digits
+	})
+}
+
+// open reserves a CCBSI for a new request, and asks user B's SwMI.
+func (v *Service) open(r *request) {
+	switch {
+	case v.queueLength(r.key(), sideA) >= MaxQueue:
+		v.refuseRequest(r, anfisiss.RejectLocalLimit, "queue A is full")
+	case v.full():
+		v.refuseRequest(r, anfisiss.RejectShortTermDenial, "the store can take no more")
+	default:
+		r.ccbsi = v.freeCCBSI(r.key())
+		v.add(r)
+		v.syncWatch(r.key())
+		r.enter(waitAck, v.config.Timers.T1)
+		if outcome := v.node.SendTo(r.remote, r.monitorPDU()); outcome != ssbridge.Sent {
+			cause := anfisiss.RejectSignallingFailed
+			if outcome == ssbridge.Barred {
+				cause = anfisiss.RejectNotProvidedRemotely
+			}
+			v.denied(r, cause, "no link can take the request to "+r.remote.MNI.String())
+		}
+	}
+}
+
+// freeCCBSI returns the lowest CCBSI that no live request has. That of an ended
+// one whose peer has yet to be told is taken last.
+func (v *Service) freeCCBSI(key userKey) anfisiss.CCBSI {
+	var holders [anfisiss.MaxCCBSI + 1]*request
+	for r := range v.requests(key, sideA) {
+		holders[r.ccbsi] = r
+	}
+	var best anfisiss.CCBSI
+	for ccbsi := anfisiss.CCBSI(1); ccbsi <= anfisiss.MaxCCBSI; ccbsi++ {
+		if r := holders[ccbsi]; r == nil || !r.live() {
+			if best = ccbsi; r == nil || v.peerKnows(r) {
+				break
+			}
+		}
+	}
+	if holders[best] != nil {
+		v.remove(holders[best])
+	}
+	return best
+}
+
+// renew merges an identical request into one that exists: its time starts again.
+func (v *Service) renew(r, again *request) {
+	if r.standing() && v.node.StoreFailing() {
+		v.refuseRequest(again, anfisiss.RejectShortTermDenial, "the store is failing")
+		return
+	}
+	again.flags.set(retain, r.flags.has(retain))
+	r.callID, r.basics = again.callID, again.basics
+	if !r.standing() {
+		return
+	}
+	r.liveFor(v.config.Timers.T2)
+	v.save(r)
+	v.monitorAgain(r)
+	v.node.WhenStored(func(err error) {
+		if again.ccbsi = r.ccbsi; err != nil || !r.live() {
+			v.refuseRequest(again, anfisiss.RejectShortTermDenial, "the renewal could not be stored")
+		} else {
+			v.grant(r)
+		}
+	})
+}
+
+func (r *request) monitorPDU() isi.PDU {
+	return &anfisiss.CCBSMonitor{
+		CCBSI: r.ccbsi, Calling: r.a, Called: r.b, Priority: r.priority, BasicService: r.service,
+		Retain: retainCapability(r.flags), Extra: r.monitorExtra(),
+	}
+}
+
+func retainCapability(f flags) anfisiss.RetainCapability {
+	if f.has(retain) {
+		return anfisiss.Retain
+	}
+	return anfisiss.NoRetain
+}
+
+// monitorAgain makes user B's SwMI agree with this one, whatever it has missed.
+func (v *Service) monitorAgain(r *request) {
+	switch outcome := v.send(r, r.monitorPDU()); {
+	case outcome == ssbridge.Barred:
+		v.denied(r, anfisiss.RejectNotProvidedRemotely, "no link may take the request to "+r.remote.MNI.String())
+	case outcome == ssbridge.Sent && r.state == suspended:
+		v.send(r, (*anfisiss.CCBSSuspendCompletion)(r.id().pdu()))
+	}
+}
+
+func (v *Service) monitorAck(from ssbridge.Remote, pdu *anfisiss.CCBSMonitorAck) {
+	id := id{pdu.Calling, pdu.Called, pdu.CCBSI}
+	r := v.find(sideA, id, from.MNI)
+	switch {
+	case r == nil && !pdu.Reject.Set:
+		v.disown(from, id)
+	case r == nil || !r.live():
+	case pdu.Reject.Set:
+		v.denied(r, pdu.Reject.Value, "user B's SwMI has refused: "+pdu.Reject.Value.String())
+	case r.state == waitAck:
+		r.remote, r.redirects = from, 0
+		r.flags.set(retain, r.flags.has(retain) && pdu.Retain.Value != anfisiss.NoRetain)
+		v.accept(r)
+	default:
+		r.remote, r.redirects = from, 0
+	}
+}
+
+// accept stores a request that both sides agree on, and then tells user A.
+func (v *Service) accept(r *request) {
+	r.state = storing // T1 runs on
+	r.liveFor(v.config.Timers.T2)
+	v.save(r)
+	v.node.WhenStored(func(err error) {
+		switch {
+		case r.state != storing:
+		case err != nil:
+			v.abort(r, anfisiss.RejectShortTermDenial, "the request could not be stored: "+err.Error())
+		default:
+			r.enter(invoked, 0)
+			v.note(ssbridge.NoteService, r.id(), "accepted", "")
+			if v.grant(r); r.unsure {
+				v.userBFree(r)
+			}
+		}
+	})
+}
+
+func (v *Service) grant(r *request) {
+	if r.proxied() {
+		v.grantToPISN(r)
+		return
+	}
+	v.node.TellUser(r.a, r.ackPDU(), &anfisiss.CCBSCallInformationRelease{CallID: r.callID})
+}
+
+func (r *request) ackPDU() *anfisiss.CCBSRequestAck {
+	return &anfisiss.CCBSRequestAck{CCBSI: r.ccbsi, CallID: r.callID, Priority: r.priority, BasicService: r.service, Called: r.b}
+}
+
+// denied ends a request that user B's SwMI does not hold.
+func (v *Service) denied(r *request, cause anfisiss.RejectCause, why string) {
+	switch {
+	case r.standing():
+		v.end(r, anfisiss.CancellationAnyReason, owesUser, why)
+	case r.live():
+		if !r.proxied() {
+			cause = toUserA(cause)
+		}
+		v.refuseRequest(r, cause, why)
+		v.remove(r)
+	}
+}
+
+// toUserA gives the two denials the causes of clause 5.4.3.2.1.
+func toUserA(cause anfisiss.RejectCause) anfisiss.RejectCause {
+	switch cause {
+	case anfisiss.RejectLongTermDenial:
+		return anfisiss.RejectNotProvidedRemotely
+	case anfisiss.RejectShortTermDenial:
+		return anfisiss.RejectRemoteLimit
+	}
+	return cause
+}
+
+// abort refuses a request that user B's SwMI may hold.
+func (v *Service) abort(r *request, cause anfisiss.RejectCause, why string) {
+	v.refuseRequest(r, cause, why)
+	v.bury(r, anfisiss.CancellationAnyReason, owesPeer)
+}
+
+func (v *Service) refuseRequest(r *request, cause anfisiss.RejectCause, why string) {
+	v.note(ssbridge.NoteRefused, r.id(), cause.String(), why)
+	if r.proxied() {
+		v.refuseToPISN(r, cause)
+		return
+	}
+	ack := r.ackPDU()
+	ack.CCBSI, ack.Reject = anfisiss.CCBSIDummy, isi.Some(cause)
+	if r.b == 0 {
+		v.node.TellUser(r.a, ack)
+	} else {
+		v.node.TellUser(r.a, ack, &anfisiss.CCBSCallInformationRelease{CallID: r.callID})
+	}
+}
+
+func (v *Service) expireAtUserA(r *request) {
+	switch r.state {
+	case waitAck:
+		v.abort(r, anfisiss.RejectSignallingFailed, "MONITOR is unanswered (T1)")
+	case storing:
+		v.abort(r, anfisiss.RejectShortTermDenial, "the store is too slow (T1)")
+	case deciding:
+		v.decide(r)
+	case suspended: // a PISN could not be reached
+		v.resume(r)
+	case arriving:
+		r.enter(invoked, 0)
+		v.monitorAgain(r)
+	case recalled:
+		if !r.proxied() && r.homeEpoch != v.homeEpoch { // he may never have heard the recall
+			v.suspend(r)
+			v.reconsider(r.a)
+		} else {
+			v.end(r, anfisiss.CancellationRecallExpired, owesUser|owesPeer, "user A has not accepted the recall (T3)")
+		}
+	}
+}

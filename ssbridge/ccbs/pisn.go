@@ -1,0 +1,286 @@
+package ccbs
+
+import (
+	"github.com/isigw/isigw/anfisiss"
+	"github.com/isigw/isigw/isi"
+	"github.com/isigw/isigw/pisn"
+	"github.com/isigw/isigw/rose"
+	"github.com/isigw/isigw/ssbridge"
+)
+
+// external holds what only a request with a party outside TETRA needs. Its
+// exported fields are stored, as JSON.
+type external struct {
+	// Digits are user B's number, where his identity is a gateway's.
+	Digits isi.Digits `json:"digits,omitempty"`
+	// Link is set if the user at this end lives behind a PISN link. The gateway
+	// then acts for him, and the rest describes the request in the PISN's terms.
+	Link    string      `json:"link,omitempty"`
+	Public  bool        `json:"public,omitempty"` // the link is DSS1
+	A       pisn.Number `json:"a,omitzero"`
+	B       pisn.Number `json:"b,omitzero"`
+	Service []byte      `json:"service,omitempty"`
+	// Released says that the request needs no connection to stand (ECMA-186 6.5.1).
+	Released bool `json:"released,omitempty"`
+	// Ref is the call reference of the connection that it otherwise needs.
+	Ref pisn.CallRef `json:"ref,omitzero"`
+
+	leg          *ssbridge.Leg
+	invoke       rose.APDU // side A: the request, until it is answered
+	wasSuspended bool      // side B: the PISN was told to suspend, and has not said since that user B is free
+	knows        bool      // the PISN has ended its half by itself
+}
+
+func (r *request) extend() *external {
+	if r.external == nil {
+		r.external = new(external)
+	}
+	return r.external
+}
+
+func (r *request) proxied() bool { return r.external != nil && r.external.Link != "" }
+
+func (r *request) owedToPISN() flags {
+	if r.proxied() {
+		return owesUser
+	}
+	return 0
+}
+
+// numbersKey is how a PISN names a request outside its connection.
+type numbersKey struct {
+	link, a, b string
+	side       side
+}
+
+func (r *request) numbersKey() numbersKey {
+	x := r.external
+	return numbersKey{x.Link, string(x.A.Digits), string(x.B.Digits), r.side}
+}
+
+func (v *Service) byNumber(link string, a, b pisn.Number, side side) *request {
+	if r := v.byNumbers[numbersKey{link, string(a.Digits), string(b.Digits), side}]; r != nil && r.live() {
+		return r
+	}
+	return nil
+}
+
+func (x *external) dialect() pisn.Dialect {
+	if x.Public {
+		return pisn.DSS1
+	}
+	return pisn.QSIG
+}
+
+// operations are those of one dialect that do the same job.
+type operations struct {
+	request, free, suspend, resume, call rose.Code
+	argument                             []byte // of all but the request
+}
+
+var operationsOf = [...]operations{
+	pisn.QSIG: {pisn.OpCCBSRequest, pisn.OpCCExecPossible, pisn.OpCCSuspend, pisn.OpCCResume, pisn.OpCCRingout, pisn.NoExtension},
+	pisn.DSS1: {pisn.OpTRequest, pisn.OpTRemoteUserFree, pisn.OpTSuspend, pisn.OpTResume, pisn.OpTCall, nil},
+}
+
+func (x *external) operations() *operations { return &operationsOf[x.dialect()] }
+
+func operationsOn(l *ssbridge.Leg) *operations {
+	return (&external{Public: l.Is(ssbridge.DSS1)}).operations()
+}
+
+func (x *external) parties() pisn.CCParties {
+	return pisn.CCParties{A: x.A, B: x.B, Service: x.Service}
+}
+
+// attach gives a request its connection, in place of any other.
+func (v *Service) attach(r *request, leg *ssbridge.Leg) {
+	if r.external.leg != leg {
+		v.hangUp(r, nil)
+		r.external.leg, v.dialogues[leg] = leg, r
+	}
+}
+
+// detach parts a request from its connection, and returns that.
+func (v *Service) detach(r *request) *ssbridge.Leg {
+	leg := r.external.leg
+	delete(v.dialogues, leg)
+	r.external.leg = nil
+	return leg
+}
+
+// hangUp releases a request's connection, if it has one, with what fill adds.
+func (v *Service) hangUp(r *request, fill func(*ssbridge.Signal)) {
+	if leg := v.detach(r); leg != nil {
+		release(leg, fill)
+	}
+}
+
+func release(leg *ssbridge.Leg, fill func(*ssbridge.Signal)) {
+	s := leg.NewSignal(ssbridge.Clear)
+	if s.Cause = isi.CauseUserRequest; fill != nil {
+		fill(s)
+	}
+	s.Send()
+}
+
+// invokeOn sends an operation on a request's connection. On one that the PISN
+// has opened and that is unanswered, it travels in CONNECT.
+func (r *request) invokeOn(op rose.Code) {
+	s := r.external.leg.NewSignal(ssbridge.Connect)
+	s.Invoke(op, r.external.operations().argument)
+	s.Send()
+}
+
+// dialAbout opens a connection with an operation that names the request in full.
+func (v *Service) dialAbout(r *request, op rose.Code) *ssbridge.Leg {
+	x := r.external
+	argument := pisn.CCArgument{Full: true, CCParties: x.parties()}
+	from, to := x.A, x.B
+	if r.side == sideA {
+		from, to = to, from
+	}
+	return v.node.Dial(x.Link, from, to, op, argument.Append(nil))
+}
+
+// leavePISN lets go of all that ties a request to a PISN.
+func (v *Service) leavePISN(r *request) {
+	if r.proxied() {
+		v.hangUp(r, nil)
+		if key := r.numbersKey(); v.byNumbers[key] == r {
+			delete(v.byNumbers, key)
+		}
+	}
+}
+
+// fulfil notes that a PISN has seen the CCBS call succeed, and needs no word of the end.
+func (r *request) fulfil() {
+	if r.proxied() {
+		r.external.knows = true
+	}
+}
+
+// cancelInPISN tells the PISN that a request has ended, and reports whether it could.
+// At the T reference point clearing says so.
+func (v *Service) cancelInPISN(r *request) bool {
+	x := r.external
+	switch {
+	case x.Public || x.knows:
+	case x.leg != nil && (!x.Released || x.leg.Established()):
+		v.hangUp(r, func(s *ssbridge.Signal) { s.Invoke(pisn.OpCCCancel, pisn.NoExtension) })
+	case len(x.A.Digits) > 0:
+		leg := v.dialAbout(r, pisn.OpCCCancel)
+		if leg == nil {
+			return false
+		}
+		v.dialogues[leg] = nil
+	}
+	v.leavePISN(r)
+	return true
+}
+
+// Dialogue implements ssbridge.DialogueService.
+func (v *Service) Dialogue(s *ssbridge.Signal) {
+	if s.Kind == ssbridge.Setup {
+		v.openedByPISN(s)
+		return
+	}
+	r, ours := v.dialogues[s.From]
+	if s.Kind == ssbridge.Clear {
+		delete(v.dialogues, s.From)
+	}
+	switch {
+	case !ours:
+	case r == nil:
+		if s.Kind == ssbridge.Connect {
+			delete(v.dialogues, s.From)
+			release(s.From, nil)
+		}
+	default:
+		if s.Kind == ssbridge.Clear {
+			r.external.leg = nil
+		}
+		if _, cancelled := s.TakeInvoke(pisn.OpCCCancel); cancelled && !r.external.Public {
+			v.cancelledByPISN(r)
+		} else if r.side == sideA {
+			v.fromCallersPISN(r, s)
+		} else {
+			v.fromCalledPISN(r, s)
+		}
+	}
+}
+
+// openedByPISN takes the operation in the first message of a connection.
+func (v *Service) openedByPISN(s *ssbridge.Signal) {
+	if invoke, ok := s.TakeInvoke(operationsOn(s.From).request); ok {
+		v.requestFromPISN(s, invoke)
+		return
+	}
+	if !s.From.Is(ssbridge.QSIG) {
+		return
+	}
+	if invoke, ok := s.TakeInvoke(pisn.OpCCNRRequest); ok {
+		release(s.From, func(s *ssbridge.Signal) { s.Answer(invoke.ReturnError(pisn.ErrorLongTermRejection)) })
+	} else if about, ok := takeArgument(s, pisn.OpCCCancel); ok {
+		release(s.From, nil)
+		for _, side := range [...]side{sideA, sideB} {
+			if r := v.byNumber(s.From.Link().Name, about.A, about.B, side); r != nil {
+				v.cancelledByPISN(r)
+			}
+		}
+	} else if about, ok := takeArgument(s, pisn.OpCCExecPossible); ok {
+		if r := v.byNumber(s.From.Link().Name, about.A, about.B, sideB); r != nil {
+			v.attach(r, s.From) // kept open: only the originating SwMI knows whether user A is busy
+			v.freeInPISN(r)
+		} else {
+			release(s.From, func(s *ssbridge.Signal) { s.Invoke(pisn.OpCCCancel, pisn.NoExtension) })
+		}
+	}
+}
+
+func takeArgument(s *ssbridge.Signal, op rose.Code) (argument pisn.CCArgument, found bool) {
+	invoke, found := s.TakeInvoke(op)
+	if found {
+		if err := argument.Decode(&invoke); err != nil {
+			s.Mistyped(err)
+		}
+	}
+	return argument, found
+}
+
+func (v *Service) cancelledByPISN(r *request) {
+	v.hangUp(r, nil)
+	switch {
+	case r.side == sideB && r.state == waitAck:
+		v.deniedByPISN(r, anfisiss.RejectShortTermDenial)
+	case r.state != ringout && r.state != waitAlert: // else the CCBS call decides
+		v.end(r, anfisiss.CancellationInterworking, owesPeer, "the PISN has cancelled it")
+	default:
+		r.flags.set(retain, false)
+		r.external.knows = true
+	}
+}
+
+// revive takes up a stored request's connection after a restart.
+func (v *Service) revive(r *request) {
+	x := r.external
+	if !x.Released {
+		if leg := v.node.Revive(ssbridge.Dialogue{Link: x.Link, Ref: x.Ref}); leg != nil {
+			v.attach(r, leg)
+		} else if r.side == sideB && r.live() {
+			r.enter(invoked, retry)
+		}
+	}
+	if r.state == ended {
+		v.tellUser(r)
+	}
+}
+
+// Resume implements ssbridge.Resumer: what was sent into an outage is sent again.
+func (v *Service) Resume(l *ssbridge.Leg) {
+	if r := v.dialogues[l]; r != nil && r.state == recalled {
+		r.invokeOn(r.external.operations().free)
+	} else if r != nil && r.side == sideB && r.state == invoked && r.external.wasSuspended {
+		r.invokeOn(r.external.operations().resume)
+	}
+}

@@ -1,0 +1,307 @@
+package ccbs
+
+import (
+	"iter"
+	"time"
+
+	"github.com/isigw/isigw/anfisiss"
+	"github.com/isigw/isigw/isi"
+	"github.com/isigw/isigw/ssbridge"
+)
+
+// id names a request at both of its ends.
+type id struct {
+	a, b  isi.ITSI
+	ccbsi anfisiss.CCBSI
+}
+
+func idOf(p *anfisiss.CCBSFreeNotification) id { return id{p.Calling, p.Called, p.CCBSI} }
+
+func (i id) pdu() *anfisiss.CCBSFreeNotification {
+	return &anfisiss.CCBSFreeNotification{CCBSI: i.ccbsi, Calling: i.a, Called: i.b}
+}
+
+// side says which half of a request this is.
+type side uint8
+
+const (
+	sideA side = iota // in queue A, at the originating SwMI
+	sideB             // in queue B, at the terminating or group controlling SwMI
+)
+
+// state is a state of clauses 5.3.2 to 5.3.4, or a step between two of them.
+type state uint8
+
+const (
+	waitAck      state = iota // for the other SwMI, or on side B for the PISN
+	storing                   // accepted, and not yet durable
+	invoked                   // user B is awaited
+	suspended                 // user A is awaited
+	deciding                  // side A: the home SwMI has yet to say whether user A is busy
+	recalled                  // side A
+	ringout                   // side A: the CCBS call is on its way
+	awaitingCall              // side B: user B is free, and the originating SwMI told
+	waitAlert                 // side B: the CCBS call has been offered
+	resting                   // side B: passed over for a while, as no call came
+	arriving                  // just taken over from another SwMI
+	moving                    // being handed over
+	ended                     // kept until those who must know have been told
+	gone
+)
+
+var stateNames = [...]string{
+	"wait-ack", "storing", "invoked", "suspended", "deciding", "wait-user-a-answer", "ringout",
+	"await-call-completion", "wait-user-b-alert", "resting", "arriving", "moving", "ended", "idle",
+}
+
+func (s state) String() string { return stateNames[s] }
+
+// basics are the facts of the first call that the CCBS call is to have.
+type basics struct {
+	priority isi.Priority
+	service  isi.BasicService
+	area     isi.Area
+	crv      isi.Opt[anfisiss.CRV]
+	flags    flags
+}
+
+type flags uint8
+
+// The values are stored and handed over.
+const (
+	restricted flags = 1 << iota
+	authorized
+	outsider
+	retain       // the request stands if user B is busy again
+	sharedCaller // user A is behind a PISN, so that his identity may be others' too
+	owesUser     // of an ended request: its user, or his PISN, must be told
+	owesPeer     // likewise the other SwMI
+)
+
+func (f flags) has(flag flags) bool { return f&flag != 0 }
+
+func (f *flags) set(flag flags, on bool) {
+	if *f &^= flag; on {
+		*f |= flag
+	}
+}
+
+// request is one half of a CCBS request. There may be millions, so what few need
+// is in external.
+type request struct {
+	v        *Service
+	a, b     isi.ITSI
+	remote   ssbridge.Remote // the SwMI of the other half
+	deadline int64           // Unix nanoseconds
+	seq      uint64          // its place in the queue
+	lifetime ssbridge.Timer  // runs out at the deadline
+	step     ssbridge.Timer  // the one that the state calls for
+
+	sibling    *request // the next of the same user
+	prev, next *request // in the roster
+	external   *external
+
+	movedTo isi.MNI
+	callID  isi.CallID
+	basics
+	ccbsi anfisiss.CCBSI
+	side  side
+	state state
+	cause anfisiss.CancellationCause
+
+	stored    bool
+	unsure    bool   // side A: user B was said to be free too early. Side B: it may have been said before a restart
+	redirects uint8  // by NEW SWMI, since the last MONITOR ACK
+	peerEpoch uint8  // of the roster when the peer was told of the end; zero if it was not
+	homeEpoch uint16 // of the home interface when the user was recalled, or told of the end
+}
+
+func (r *request) id() id { return id{r.a, r.b, r.ccbsi} }
+
+// own returns the user at this end.
+func (r *request) own() isi.ITSI {
+	if r.side == sideA {
+		return r.a
+	}
+	return r.b
+}
+
+func (r *request) other() isi.ITSI {
+	if r.side == sideA {
+		return r.b
+	}
+	return r.a
+}
+
+func (r *request) live() bool { return r.state < ended }
+
+// standing reports whether the request has been acknowledged and has not ended.
+func (r *request) standing() bool { return r.state >= invoked && r.state < ended }
+
+// digits returns user B's number if he is outside TETRA.
+func (r *request) digits() isi.Digits {
+	if r.external == nil {
+		return ""
+	}
+	return r.external.Digits
+}
+
+func (r *request) setDigits(digits isi.Digits) {
+	if digits != "" {
+		r.extend().Digits = digits
+	}
+}
+
+// enter changes the state. With a duration it starts the state's timer.
+func (r *request) enter(s state, d time.Duration) {
+	n := r.v.node
+	if r.state == awaitingCall && s != awaitingCall && !r.proxied() {
+		delete(r.v.guards, r.b)
+	}
+	if r.state != s {
+		r.v.note(ssbridge.NoteTransition, r.id(), s.String(), r.state.String())
+	}
+	if r.state = s; d > 0 {
+		n.Start(&r.step, d, (*expiry)(r))
+	} else {
+		n.Stop(&r.step)
+	}
+}
+
+// liveFor sets the deadline.
+func (r *request) liveFor(d time.Duration) { r.liveUntil(r.v.node.Now().Add(d).UnixNano()) }
+
+func (r *request) liveUntil(deadline int64) {
+	r.deadline = deadline
+	r.v.node.StartLifetime(&r.lifetime, time.Unix(0, deadline), (*expiry)(r))
+}
+
+// expiry is a request as the owner of its timers.
+type expiry request
+
+func (e *expiry) Expire(t *ssbridge.Timer) {
+	r, v := (*request)(e), e.v
+	switch {
+	case r.state == ended:
+		v.lingered(r, t == &r.lifetime)
+	case t == &r.lifetime:
+		v.end(r, anfisiss.CancellationServiceDurationExpired, owesUser|owesPeer, "its time is up (T2)")
+	case r.state == moving:
+		v.handOver(r.own(), r.side)
+	case r.side == sideA:
+		v.expireAtUserA(r)
+	default:
+		v.expireAtUserB(r)
+	}
+}
+
+// userKey names a list of requests. A party behind a PISN has one for each other
+// party, as his PISN keeps his queues, and his identity may be a gateway's.
+type userKey struct{ user, scope isi.ITSI }
+
+// user holds the requests by and for one user, oldest first.
+type user struct {
+	first    *request
+	presence presence
+	watched  uint16 // the homeEpoch in which the home SwMI was asked to watch him
+}
+
+func (r *request) key() userKey {
+	if r.proxied() {
+		return userKey{r.own(), r.other()}
+	}
+	return userKey{user: r.own()}
+}
+
+// requests yields one side's requests of a list. The loop may remove the one at hand.
+func (v *Service) requests(key userKey, side side) iter.Seq[*request] {
+	return func(yield func(*request) bool) {
+		for r := v.users[key].first; r != nil; r = r.sibling {
+			if r.side == side && r.state != gone && !yield(r) {
+				return
+			}
+		}
+	}
+}
+
+func (v *Service) first(key userKey, side side, match func(*request) bool) *request {
+	for r := range v.requests(key, side) {
+		if match(r) {
+			return r
+		}
+	}
+	return nil
+}
+
+func (v *Service) queueLength(key userKey, side side) (length int) {
+	for r := range v.requests(key, side) {
+		if r.live() {
+			length++
+		}
+	}
+	return length
+}
+
+// find returns the half of a request whose other half is at a given SwMI. No
+// other SwMI can reach it.
+func (v *Service) find(side side, id id, peer isi.MNI) *request {
+	own, other := id.a, id.b
+	if side == sideB {
+		own, other = other, own
+	}
+	match := func(r *request) bool { return r.id() == id && r.remote.MNI == peer }
+	if r := v.first(userKey{user: own}, side, match); r != nil {
+		return r
+	}
+	return v.first(userKey{own, other}, side, match)
+}
+
+// add enters a request in its user's list and its SwMI's roster.
+func (v *Service) add(r *request) {
+	if r.v = v; r.seq == 0 {
+		r.seq = v.lastSeq + 1
+	}
+	v.lastSeq = max(v.lastSeq, r.seq)
+	key := r.key()
+	u := v.users[key]
+	at := &u.first
+	for *at != nil && (*at).seq < r.seq {
+		at = &(*at).sibling
+	}
+	r.sibling, *at = *at, r
+	v.users[key] = u
+	v.enrol(r)
+	*v.counts.of(r)++
+	if r.proxied() && r.live() {
+		v.byNumbers[r.numbersKey()] = r
+	}
+}
+
+// remove forgets a request, here and in the store.
+func (v *Service) remove(r *request) {
+	if r.stored {
+		v.node.Save(r.recordKey(), nil)
+	}
+	*v.counts.of(r)--
+	r.enter(gone, 0)
+	v.node.Stop(&r.lifetime)
+	v.leavePISN(r)
+	v.strike(r)
+	key := r.key()
+	v.syncWatch(key)
+	u := v.users[key]
+	at := &u.first
+	for *at != r {
+		at = &(*at).sibling
+	}
+	if *at = r.sibling; u.first == nil {
+		delete(v.users, key)
+	} else {
+		v.users[key] = u
+	}
+}
+
+func (v *Service) save(r *request) {
+	r.stored = true
+	v.node.Save(r.recordKey(), r.recordValue())
+}

@@ -1,0 +1,117 @@
+package ssbridge
+
+import (
+	"time"
+
+	"github.com/isigw/isigw/pisn"
+)
+
+// LinkUp says that a link can carry messages. If the peer is known to have
+// restarted, it has lost its calls; otherwise it is asked about each.
+func (n *Node) LinkUp(now time.Time, id LinkID, restarted bool) *Effects {
+	n.begin(now)
+	k := n.links[id]
+	if k.retired {
+		return n.finish()
+	}
+	k.goDown()
+	if restarted {
+		k.loseAll("the peer has restarted")
+	}
+	n.Stop(&k.outage)
+	k.up = true
+	for _, l := range k.sortedLegs() {
+		l.resume()
+	}
+	for _, watcher := range n.hooks.links {
+		watcher.LinkCameUp()
+	}
+	return n.finish()
+}
+
+// LinkDown says that a link is lost. Established calls outlive it by T309, and
+// calls whose SETUP is unanswered try another link.
+func (n *Node) LinkDown(now time.Time, id LinkID) *Effects {
+	return n.Do(now, n.links[id].goDown)
+}
+
+func (k *link) goDown() {
+	if !k.up {
+		return
+	}
+	k.up, k.congested, k.segments = false, false, pisn.Reassembler{}
+	k.dropPending()
+	for _, l := range k.sortedLegs() {
+		switch {
+		case l.state.Established() && (!l.independent || l.PISN()):
+			l.suspend()
+		case l.state == pisn.StateCallInitiated && l.reroute(pisn.CauseTemporaryFailure):
+		default:
+			l.lose(pisn.CauseTemporaryFailure, "link "+k.Name+" is down")
+		}
+	}
+}
+
+// suspend keeps an established leg while its link is down.
+func (l *Leg) suspend() {
+	k := l.link
+	if l.state == pisn.StateConnectRequest {
+		l.enter(pisn.StateActive)
+	}
+	l.unconfirmed = true
+	l.guard()
+	if !k.outage.Running() {
+		k.node.Start(&k.outage, k.node.config.Timers.T309, ExpireFunc(func() { k.loseAll("link " + k.Name + " stayed down (T309)") }))
+	}
+}
+
+// resume asks the peer about a leg after an outage (Q.931 5.8.9), or sends the
+// clearing that could not be sent during it.
+func (l *Leg) resume() {
+	l.repeated = false
+	l.guard()
+	switch l.state {
+	case pisn.StateDisconnectRequest:
+		s := l.NewSignal(Clear)
+		s.Cause = l.tetraCause
+		l.sendClearing(pisn.MsgDisconnect, s)
+	case pisn.StateReleaseRequest:
+		l.sendClearing(pisn.MsgRelease, nil)
+	default:
+		l.sendBare(pisn.MsgStatusEnquiry)
+	}
+}
+
+// confirm notes that the peer still has the leg.
+func (l *Leg) confirm() {
+	l.unconfirmed = false
+	l.guard()
+	for _, service := range l.node.hooks.resumers {
+		service.Resume(l)
+	}
+}
+
+// loseAll ends every leg of the link without a message on it.
+func (k *link) loseAll(why string) {
+	up := k.up
+	k.up = false // so that nothing is sent, and no call seizes a circuit meanwhile
+	k.node.Stop(&k.outage)
+	k.dropPending()
+	for _, l := range k.sortedLegs() {
+		l.lose(pisn.CauseTemporaryFailure, why)
+	}
+	k.up = up
+}
+
+// dropPending sends the calls that wait for a circuit elsewhere, and ends all restarts.
+func (k *link) dropPending() {
+	for len(k.waiting) > 0 {
+		heir := k.waiting[0]
+		heir.renounce()
+		heir.call.seizeOrRefuse(0)
+	}
+	for _, l := range k.restarts {
+		l.release()
+	}
+	k.restarts = nil
+}
