@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/isigw/isigw/anfisiss"
 	"github.com/isigw/isigw/isi"
@@ -47,6 +48,11 @@ func (n *Node) newHandle() string {
 	}
 }
 
+func ownHandle(handle string) bool {
+	_, err := strconv.ParseUint(strings.TrimPrefix(handle, "g"), 10, 64)
+	return err == nil && handle[0] == 'g'
+}
+
 func (n *Node) enrol(l *Leg, handle string) { l.handle, n.home.legs[handle] = handle, l }
 
 func (n *Node) takeCallMessage(m *HomeMessage) error {
@@ -67,11 +73,11 @@ func (n *Node) takeCallMessage(m *HomeMessage) error {
 	// SETUP INITIATE also answers an ORIGINATING SETUP.
 	answers := l != nil && s.Backward && details.Kind == KindParticipation
 	switch {
-	case l == nil && setup != nil:
+	case l == nil && setup != nil && !(ownHandle(m.Call) && details.Kind == KindParticipation && m.To == 0):
 		return n.takeHomeSetup(m, s, details)
 	case l == nil && s.Kind == Clear: // it has crossed the gateway's own clearing
 	case l == nil || l.muted:
-		return &FieldError{"call", "there is no such call, and the message has no set-up PDU"}
+		return &FieldError{"call", "there is no such call, and the message starts none"}
 	case setup != nil && !answers && details.Kind != KindRestoration:
 		return &FieldError{"call", "the handle is in use"}
 	default:
