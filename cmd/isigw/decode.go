@@ -3,6 +3,8 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"math/big"
+	"slices"
 
 	"github.com/urfave/cli/v2"
 
@@ -96,24 +98,20 @@ func chooser(in *messageInput, filter *ladder.Filter) func(*dissect.Message) boo
 	if !filter.ChoosesSubjects() {
 		return filter.Message
 	}
-	var wanted []uint64 // a bit for each subject
-	tracker := ladder.NewTracker()
-	learn := func(m *dissect.Message) (chosen bool) {
-		for _, s := range tracker.Place(m) {
-			word, bit := s.Number/64, uint64(1)<<(s.Number%64)
-			for len(wanted) <= word {
-				wanted = append(wanted, 0)
-			}
-			if filter.Subject(s) {
-				wanted[word] |= bit
-			}
-			chosen = chosen || wanted[word]&bit != 0
-		}
-		return chosen
-	}
+	var wanted big.Int // a bit for each call and request
 	if in.rereadable() {
-		in.preview(func(m *dissect.Message) { learn(m) })
-		tracker = ladder.NewTracker()
+		tracker := ladder.NewTracker()
+		in.preview(func(m *dissect.Message) {
+			for _, s := range tracker.Place(m) {
+				if wanted.Bit(s.Number) == 0 && filter.Subject(s) {
+					wanted.SetBit(&wanted, s.Number, 1)
+				}
+			}
+		})
 	}
-	return func(m *dissect.Message) bool { return learn(m) && filter.Message(m) }
+	tracker := ladder.NewTracker()
+	isWanted := func(s *ladder.Subject) bool { return wanted.Bit(s.Number) == 1 || filter.Subject(s) }
+	return func(m *dissect.Message) bool {
+		return slices.ContainsFunc(tracker.Place(m), isWanted) && filter.Message(m)
+	}
 }

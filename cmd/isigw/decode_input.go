@@ -142,10 +142,10 @@ func (in *messageInput) readFile(name string, remarks io.Writer, visit func(*dis
 	} else {
 		err = in.readHexLines(buffered, remark, visit)
 	}
-	if err != nil {
-		return fmt.Errorf("%s: %w", name, err)
+	if _, namesItsFile := errors.AsType[*fs.PathError](err); err == nil || namesItsFile {
+		return err
 	}
-	return nil
+	return fmt.Errorf("%s: %w", name, err)
 }
 
 func (in *messageInput) endBar() {

@@ -158,7 +158,7 @@ func writeCalls(t testing.TB, to io.Writer, calls int, kinds ...capture.Kind) (m
 	return messages
 }
 
-// heapWatcher notes the live heap at the first write and at each thereafter.
+// heapWatcher notes the live heap at each write.
 type heapWatcher struct{ sizes []uint64 }
 
 func (w *heapWatcher) Write(p []byte) (int, error) {
@@ -183,15 +183,21 @@ func TestDecodeKeepsNoMessages(t *testing.T) {
 }
 
 // BenchmarkDecodeJSON runs decode --json and tshark on the same captures: a transit
-// node's, and an end node's with its home interface.
+// node's, the same as another tool would have written it, and an end node's with its
+// home interface.
 func BenchmarkDecodeJSON(b *testing.B) {
 	for _, c := range []struct {
 		name  string
+		mark  string // of a capture of ours, which has link names and no retransmissions
 		kinds []capture.Kind
-	}{{"links", []capture.Kind{capture.PSS1}}, {"links-and-home", []capture.Kind{capture.PSS1, capture.Home}}} {
+	}{
+		{"links", "isigw ", []capture.Kind{capture.PSS1}},
+		{"foreign", "other ", []capture.Kind{capture.PSS1}},
+		{"links-and-home", "isigw ", []capture.Kind{capture.PSS1, capture.Home}},
+	} {
 		var data bytes.Buffer
 		messages := writeCalls(b, &data, 10000, c.kinds...)
-		path := captureFile(b, data.Bytes())
+		path := captureFile(b, bytes.ReplaceAll(data.Bytes(), []byte("isigw "), []byte(c.mark)))
 		measure := func(name string, run func(*testing.B) bool) {
 			b.Run(c.name+"/"+name, func(b *testing.B) {
 				for b.Loop() {

@@ -95,7 +95,7 @@ type objectSplitter struct {
 func (s *objectSplitter) addLine(line []byte) {
 	s.line++
 	line = bytes.TrimSpace(bytes.TrimPrefix(line, []byte("\ufeff")))
-	if len(line) == 0 || line[0] == '#' {
+	if len(line) == 0 || line[0] == '#' || bytes.HasPrefix(line, []byte("//")) {
 		return
 	}
 	if before := bytes.TrimSpace(s.object); line[0] == '{' && len(before) > 0 && !strings.Contains("[,:", string(before[len(before)-1:])) {

@@ -159,7 +159,7 @@ func TestCutShortAnywhere(t *testing.T) {
 	}
 	var zipped bytes.Buffer
 	z := gzip.NewWriter(&zipped)
-	z.Write(file)
+	_, _ = z.Write(file) // to memory
 	z.Close()
 	for cut, short := range map[int]bool{0: false, 4: true} {
 		if got, contents := read(t, zipped.Bytes()[:zipped.Len()-cut]); len(got) != 2 || contents.CutShort != short {

@@ -145,7 +145,9 @@ func TestFilesResumeAfterTheDiskFails(t *testing.T) {
 			t.Fatal(err)
 		}
 		addAll(r, numbered(1, 4))
-		<-failed
+		if err := <-failed; err == nil {
+			t.Fatal("a failure was reported without its error")
+		}
 		if err := os.Remove(dir); err != nil {
 			t.Fatal(err)
 		}

@@ -41,6 +41,9 @@ type sctpFlow struct {
 	first    path
 	route    *route
 	pss1PPID uint32 // under which it has carried PSS1, so that a damaged message is still shown
+
+	highestTSN uint32
+	hasTSN     bool
 }
 
 // chunkKey includes the content: tools that make up packets often give them all one TSN.
@@ -114,7 +117,9 @@ func (r *Reader) readData(flow *sctpFlow, b []byte, truncated bool) {
 	key := fragmentKey{flow: flow.id, number: be.Uint32(b[4:])}
 	if r.packet.channel == nil { // our own files hold no retransmissions
 		id := chunkKey{flow.id, key.number, crc32.Checksum(b[8:], castagnoli)}
-		if _, again := r.sctp.seen.Get(id); again {
+		if !flow.hasTSN || id.tsn > flow.highestTSN { // surely new, as nearly all are
+			flow.hasTSN, flow.highestTSN = true, id.tsn
+		} else if _, again := r.sctp.seen.Get(id); again {
 			r.contents.Retransmitted++
 			return
 		}

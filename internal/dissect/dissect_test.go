@@ -2,6 +2,7 @@ package dissect_test
 
 import (
 	"bytes"
+	"encoding/json"
 	"fmt"
 	"slices"
 	"strings"
@@ -10,9 +11,11 @@ import (
 
 	"github.com/isigw/isigw/internal/capture"
 	"github.com/isigw/isigw/internal/dissect"
+	"github.com/isigw/isigw/internal/testenv"
 	"github.com/isigw/isigw/isi"
 	"github.com/isigw/isigw/pisn"
 	"github.com/isigw/isigw/rose"
+	"github.com/isigw/isigw/ssbridge"
 )
 
 const (
@@ -214,6 +217,31 @@ func TestHomeMessages(t *testing.T) {
 	contains(t, home(`{"call":"\u001b[2J","pdus":[{"pdu":"x"}]}`).Summary(), `call="\u001b[2J"`, `! pdu: no PDU is called "x"`)
 	contains(t, string(home(`{"call":"`+"\u009b😀"+`"}`).AppendJSON(nil)), `"\u009b\ud83d\ude00"`)
 	contains(t, fmt.Sprint(home(`{"call":`).Err()), "home message: not JSON")
+}
+
+func TestHomeReadsWhatTheCoreWrites(t *testing.T) {
+	text, err := json.Marshal(ssbridge.HomeMessage{
+		Call: "a1", Continues: "a0", Join: "g1", CallID: 41, User: 7, Event: ssbridge.EventJoin,
+		Circuits: []ssbridge.CircuitRef{{Link: "north", Circuit: 3}}, PDUs: ssbridge.PDUs{&isi.ICAlerting{}},
+	})
+	must(t, err)
+	m := new(dissect.Decoder).Decode(capture.Record{Kind: capture.Home, Data: text})
+	h := m.Home()
+	if got := fmt.Sprintln(h.Call, h.Continues, h.Join, h.CallID, h.User, h.Event, h.Circuits, m.Title()); got != "a1 a0 g1 41 0-0-7 join [{north 3}] isiic.alerting\n" {
+		t.Errorf("%s is read as %s", text, got)
+	}
+}
+
+func TestJSONAllocatesOnlyThePDUs(t *testing.T) {
+	if testenv.Race {
+		t.Skip("the race detector empties pools")
+	}
+	var d dissect.Decoder
+	var text []byte
+	r := record("north", capture.In, bits(t, setupHex).Bytes)
+	if n := testing.AllocsPerRun(100, func() { text = d.Decode(r).AppendJSON(text[:0]) }); n > 2 {
+		t.Errorf("%v allocations for a SETUP with two PDUs", n)
+	}
 }
 
 func TestDiff(t *testing.T) {

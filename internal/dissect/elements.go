@@ -147,7 +147,7 @@ func (f *form) channels(key string, set *pisn.ChannelSet) {
 		}
 		f.json = append(f.json, ']')
 	case buildTree:
-		f.leaf(key, fmt.Sprint(slices.Collect(set.All())))
+		f.leaf(key, fmt.Sprintf("%d", slices.Collect(set.All())))
 	default:
 		var numbers []int8
 		f.from.decode(key, &numbers, "an array of numbers from 0 to 127")

@@ -22,6 +22,7 @@ type form struct {
 	next  place
 
 	recoder recoder
+	memos   memos // nil unless JSON is being written at length
 }
 
 type formMode uint8
@@ -57,7 +58,7 @@ func (f *form) key(key string) []byte {
 }
 
 func (f *form) comma() []byte {
-	if last := f.json[len(f.json)-1]; last == '{' || last == '[' || last == ':' {
+	if last := f.json[len(f.json)-1]; last == ',' || last == '{' || last == '[' || last == ':' {
 		return f.json
 	}
 	return append(f.json, ',')
@@ -104,7 +105,9 @@ func (f *form) flag(key string, v *bool) {
 	case buildTree:
 		f.leaf(key, strconv.FormatBool(*v))
 	default:
-		f.from.decode(key, v, "true or false")
+		given := *v // or else every caller's struct would escape to the heap
+		f.from.decode(key, &given, "true or false")
+		*v = given
 	}
 }
 

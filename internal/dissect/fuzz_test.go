@@ -77,7 +77,7 @@ func checkViews(t *testing.T, m *dissect.Message) {
 	if m.Kind == capture.PSS1 {
 		checkKeys(t, json.NewDecoder(strings.NewReader(text)))
 	}
-	if !json.Valid([]byte(text)) || m.Err() != nil && !(strings.Contains(tree.String(), " ! ") && strings.Contains(m.Line(), "! ")) {
+	if !json.Valid([]byte(text)) || m.Err() != nil && (!strings.Contains(tree.String(), " ! ") || !strings.Contains(m.Line(), "! ")) {
 		t.Errorf("%v\n%s\n%s\n%v", m.Err(), m.Line(), text, tree)
 	}
 	if clone := m.Clone(); string(clone.AppendJSON(nil)) != text || len(dissect.Diff(m, clone)) > 0 {

@@ -12,8 +12,10 @@ import (
 	"github.com/isigw/isigw/pisn"
 )
 
-// maxNoteDepth is how deep the JSON of a home message is unfolded in a tree.
-const maxNoteDepth = 8
+const (
+	maxNoteDepth = 8   // how deep the JSON of a home message is unfolded in a tree
+	maxHomeField = 512 // bytes of JSON in a field of Home, which others may keep
+)
 
 // Home is what ties a message of the home interface, or an event, to a call or a
 // user. It is read leniently, since a capture also holds the messages that were
@@ -62,7 +64,7 @@ func (m *Message) Home() Home {
 		"event": &h.Event, "circuits": &h.Circuits,
 	}
 	for _, member := range members(m.note) {
-		if field, ok := fields[member.key]; ok {
+		if field, ok := fields[member.key]; ok && len(member.value) <= maxHomeField {
 			_ = json.Unmarshal(member.value, field) // lenient
 		} else if member.key == "pdus" && member.value[0] == '[' {
 			for _, item := range members(member.value) {

@@ -16,7 +16,7 @@ type jsonWriter struct {
 	stamp  []byte // the time up to that second
 }
 
-var jsonWriters = sync.Pool{New: func() any { return new(jsonWriter) }}
+var jsonWriters = sync.Pool{New: func() any { return &jsonWriter{form: form{memos: memos{}}} }}
 
 // AppendJSON appends the message as one JSON object, on one line and in printable
 // ASCII. A lone TETRA PDU has its one JSON form and nothing around it.

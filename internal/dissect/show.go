@@ -80,28 +80,48 @@ func (f *form) ies(m *Message) {
 
 func (f *form) ie(m *Message, index int) {
 	ie := m.PSS1.IEs[index]
-	if f.mode == writeJSON {
-		named(f, "ie", &ie.ID, maxIEID)
-	} else {
+	if f.mode == buildTree {
 		f.enterElement(ie)
 		defer f.leave()
 	}
-	if ie.ID != pisn.IEFacility {
-		elementOf(ie.ID).show(f, ie)
+	if ie.ID == pisn.IEFacility {
+		f.facility(ie, m.apdusOf(index))
 		return
 	}
+	show := func() {
+		f.ieName(ie.ID)
+		elementOf(ie.ID).show(f, ie)
+	}
+	if m.err == nil {
+		f.memoised(ie.ID, ie.Contents, show)
+	} else { // a fault's text has its offset in it
+		show()
+	}
+}
+
+func (f *form) ieName(id pisn.IEID) {
+	if f.mode == writeJSON {
+		named(f, "ie", &id, maxIEID)
+	}
+}
+
+func (f *form) facility(ie pisn.IE, apdus []APDU) {
 	facility, err := ie.Facility()
 	if err != nil {
+		f.ieName(ie.ID)
 		f.damaged(ie.Contents, err)
 		return
 	}
 	header := ie.Contents[:len(ie.Contents)-len(facility.APDUs)]
-	f.scope = header
-	facilityHeader(f, facility.FacilityHeader)
-	if f.recoder.whole = facility.FacilityHeader.Append(f.recoder.whole[:0]); !bytes.Equal(f.recoder.whole, header) {
-		f.octets("header_wire", &header)
-	}
-	f.apdus(m.apdusOf(index))
+	f.memoised(ie.ID, header, func() {
+		f.ieName(ie.ID)
+		f.scope = header
+		facilityHeader(f, facility.FacilityHeader)
+		if f.recoder.whole = facility.Append(f.recoder.whole[:0]); !bytes.Equal(f.recoder.whole, header) {
+			f.octets("header_wire", &header)
+		}
+	})
+	f.apdus(apdus)
 }
 
 func (f *form) apdus(apdus []APDU) {

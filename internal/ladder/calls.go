@@ -133,7 +133,7 @@ func (t *Tracker) homeLeg(h *dissect.Home) *leg {
 	key := handle{t.m.Node, h.Call}
 	p, _ := t.setupParties()
 	l, known := t.handles.Get(key)
-	if known && h.Call != "" && !(l.cleared && p.identified()) {
+	if reused := known && l.cleared && p.identified(); known && !reused {
 		return l
 	}
 	l = &leg{from: t.from, to: t.to, subject: t.callOnCircuits(h.Circuits)}
