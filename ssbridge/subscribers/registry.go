@@ -8,33 +8,11 @@ import (
 	"github.com/isigw/isigw/ssbridge"
 )
 
-// Range is what Call Retention allows one subscriber.
-type Range struct{ Default, Min, Max anfisiss.CRV }
-
-// Nearest returns the allowed value that is nearest to one asked for.
-func (r Range) Nearest(crv anfisiss.CRV) anfisiss.CRV { return min(max(crv, r.Min), r.Max) }
-
-// Block gives consecutive identities of the home SwMI the same services.
-type Block struct {
-	First, Last isi.ITSI
-	Group       bool
-	CRT         isi.Opt[Range]
-	CCBS, IC    bool
-}
-
-// Config is the subscriptions that the configuration gives.
-type Config struct {
-	Blocks []Block
-}
-
 // Registry answers the services' questions about subscribers.
 type Registry struct{ config Config }
 
 // New returns a registry of the configured subscriptions.
-func New(config Config) (*Registry, error) { return &Registry{config}, nil }
-
-// Check reports what is wrong with a configuration.
-func (c *Config) Check() error { return nil }
+func New(config Config) (*Registry, error) { return &Registry{config}, config.Check() }
 
 // Configure replaces the configured subscriptions with ones that have passed Check.
 func (r *Registry) Configure(config Config) { r.config = config }
