@@ -3,9 +3,13 @@ package conf
 import (
 	"time"
 
+	"github.com/isigw/isigw/anfisiss"
+	"github.com/isigw/isigw/isi"
+	"github.com/isigw/isigw/pisn"
 	"github.com/isigw/isigw/ssbridge"
 	"github.com/isigw/isigw/ssbridge/ccbs"
 	"github.com/isigw/isigw/ssbridge/ic"
+	"github.com/isigw/isigw/ssbridge/subscribers"
 )
 
 // DefaultAPI is where the API listens, and so where its clients look, unless told otherwise.
@@ -21,8 +25,11 @@ const defaultLease = 6 * time.Second
 
 func defaults() *Config {
 	c := &Config{
-		Node:       Node{State: "state", Drain: 10 * time.Second, MaxTransit: ssbridge.DefaultMaxTransit},
-		API:        API{Listen: DefaultAPI},
+		Node: Node{State: "state", Drain: 10 * time.Second, MaxTransit: ssbridge.DefaultMaxTransit},
+		API:  API{Listen: DefaultAPI},
+		Subscribers: subscribers.Config{Visitors: subscribers.Visitors{
+			MaxCRV: isi.Some(anfisiss.CRVTotal), PerPeer: subscribers.DefaultVisitorsPerPeer,
+		}},
 		Preemption: ssbridge.DefaultPreemption(),
 		CCBS:       CCBS{MaxRequests: ccbs.DefaultMaxRequests},
 		IC:         ic.Config{MaxIncluded: ic.DefaultMaxIncluded},
@@ -39,11 +46,16 @@ func defaults() *Config {
 // defaultLink has the defaults that depend on no other key.
 func defaultLink() Link {
 	return Link{
-		LinkConfig: ssbridge.LinkConfig{Limits: ssbridge.Limits{
-			SetupRate:   ssbridge.DefaultSetupRate,
-			Calls:       ssbridge.DefaultCalls,
-			Connections: ssbridge.DefaultConnections,
-		}},
+		LinkConfig: ssbridge.LinkConfig{
+			MaxCRV:       isi.Some(anfisiss.CRVTotal),
+			Protection:   isi.Some(pisn.DefaultProtectionMap),
+			Interruption: isi.Some(pisn.DefaultInterruptionMap),
+			Limits: ssbridge.Limits{
+				SetupRate:   ssbridge.DefaultSetupRate,
+				Calls:       ssbridge.DefaultCalls,
+				Connections: ssbridge.DefaultConnections,
+			},
+		},
 		PPID:           ppidQ931,
 		Heartbeat:      time.Second,
 		Misses:         4,

@@ -37,6 +37,15 @@ func (list Mistakes) Error() string {
 	return strings.Join(lines, "\n")
 }
 
+// Unwrap returns each [Mistake].
+func (list Mistakes) Unwrap() []error {
+	all := make([]error, len(list))
+	for i, m := range list {
+		all[i] = m
+	}
+	return all
+}
+
 // Mistake locates a further check's error at a key, such as "links[2].tls" or
 // "api.tokens[0]"; lists count from 0. If the file lacks the key, the line is that of
 // the nearest one above it. It returns nil for nil, so its results suit errors.Join.

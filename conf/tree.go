@@ -1,0 +1,211 @@
+package conf
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/goccy/go-yaml"
+	"github.com/goccy/go-yaml/ast"
+	"github.com/goccy/go-yaml/lexer"
+	"github.com/goccy/go-yaml/parser"
+	"github.com/goccy/go-yaml/token"
+)
+
+type kind uint8
+
+const (
+	kindEmpty kind = iota
+	kindScalar
+	kindList
+	kindMapping
+)
+
+// node is a piece of YAML with its aliases resolved. A scalar stays the text that
+// was written, for only its key says whether 0049 is a number and `off` a word.
+type node struct {
+	kind     kind
+	line     int
+	text     string
+	children []child
+	// What it would come to with every alias written out.
+	values, depth int
+}
+
+// child is an entry of a mapping or, without a name, of a list.
+type child struct {
+	name string
+	line int
+	*node
+}
+
+// fault is what makes a whole file unreadable.
+type fault struct {
+	line    int
+	problem string
+}
+
+func faultf(line int, format string, args ...any) *fault {
+	return &fault{line, fmt.Sprintf(format, args...)}
+}
+
+func parseTree(data []byte) (*node, *fault) {
+	if len(data) > MaxFileSize {
+		return nil, faultf(0, "the file is larger than %d MiB", MaxFileSize>>20)
+	}
+	text, line, err := decodeText(data)
+	if err != nil {
+		return nil, &fault{line, err.Error()}
+	}
+	body, f := parseYAML(text)
+	if f != nil {
+		return nil, f
+	}
+	b := builder{anchors: map[string]*node{}}
+	root := b.build(body)
+	return root, b.fault
+}
+
+// parseYAML returns the body of the only document, or nil if there is none.
+func parseYAML(text string) (body ast.Node, f *fault) {
+	defer func() {
+		// A reload must not end the gateway, whatever the parser makes of the file.
+		if recover() != nil {
+			body, f = nil, faultf(0, "not valid YAML")
+		}
+	}()
+	tokens := slices.DeleteFunc(lexer.Tokenize(text), func(tk *token.Token) bool { return tk.Type == token.CommentType })
+	if f := checkShape(tokens); f != nil {
+		return nil, f
+	}
+	file, err := parser.Parse(tokens, 0, parser.AllowDuplicateMapKey())
+	if err != nil {
+		return nil, syntaxFault(err, text)
+	}
+	for _, doc := range file.Docs {
+		switch {
+		case doc.Body == nil || doc.Body.Type() == ast.DirectiveType:
+		case body != nil:
+			return nil, faultf(doc.Body.GetToken().Position.Line, "a second document begins: want one, so remove the --- above")
+		default:
+			body = doc.Body
+		}
+	}
+	return body, nil
+}
+
+// quotedSource finds where the parser's messages repeat the file, which may be a secret.
+var quotedSource = regexp.MustCompile(`^'.+' is |(escape character|header option|YAML version).*`)
+
+func syntaxFault(err error, text string) *fault {
+	syntax, ok := errors.AsType[*yaml.SyntaxError](err)
+	if !ok || syntax.Token == nil {
+		return faultf(0, "not valid YAML")
+	}
+	line, source := syntax.Token.Position.Line, ""
+	if lines := strings.Split(text, "\n"); line >= 1 && line <= len(lines) {
+		source = lines[line-1]
+	}
+	advice := "check the indentation, brackets and quotes here and on the line above"
+	switch {
+	case strings.HasPrefix(strings.TrimLeft(source, " "), "\t"):
+		advice = "indent with spaces, not tabs"
+	case strings.Contains(source, "]:"):
+		advice = `put an IPv6 address in quotes, as in "[::1]:7392"`
+	case strings.Contains(source, `\`):
+		advice = "put a value with backslashes in single quotes"
+	}
+	return faultf(line, "not valid YAML (%s): %s", quotedSource.ReplaceAllString(syntax.Message, "$1"), advice)
+}
+
+// builder turns the parser's tree into nodes, and keeps the first fault.
+type builder struct {
+	anchors map[string]*node
+	fault   *fault
+}
+
+func (b *builder) fail(f *fault) {
+	if b.fault == nil {
+		b.fault = f
+	}
+}
+
+func (b *builder) build(from ast.Node) *node {
+	if from == nil || b.fault != nil {
+		return &node{}
+	}
+	n := &node{line: from.GetToken().Position.Line, values: 1}
+	switch from := from.(type) {
+	case *ast.NullNode:
+	case *ast.TagNode:
+		return b.build(from.Value)
+	case *ast.AnchorNode:
+		n = b.build(from.Value)
+		b.anchors[from.Name.GetToken().Value] = n
+	case *ast.AliasNode:
+		if target := b.anchors[from.Value.GetToken().Value]; target != nil {
+			return target
+		}
+		b.fail(faultf(n.line, "this alias has no anchor above it: put a value that starts with * in quotes"))
+	case *ast.SequenceNode:
+		n.kind = kindList
+		for _, item := range from.Values {
+			b.add(n, child{line: item.GetToken().Position.Line, node: b.build(item)})
+		}
+	case *ast.MappingNode:
+		b.buildMapping(n, from)
+	case *ast.LiteralNode:
+		n.kind, n.text = kindScalar, from.Value.Value
+	default:
+		n.kind, n.text = kindScalar, from.GetToken().Value
+	}
+	return n
+}
+
+// buildMapping lets a mapping's own keys win over those that << merges in.
+func (b *builder) buildMapping(n *node, from *ast.MappingNode) {
+	n.kind = kindMapping
+	var merged []child
+	for _, pair := range from.Values {
+		key, value := b.build(pair.Key), b.build(pair.Value)
+		switch {
+		case !pair.Key.IsMergeKey():
+			b.add(n, child{key.text, key.line, value})
+		case value.kind == kindList:
+			merged = append(merged, value.children...)
+		default:
+			merged = append(merged, child{node: value})
+		}
+		if len(merged) > MaxKeys {
+			b.fail(faultf(key.line, "<< merges more than %d mappings", MaxKeys))
+			return
+		}
+	}
+	for _, source := range merged {
+		if source.kind != kindMapping {
+			b.fail(faultf(n.line, "<< wants the alias of a mapping, or a list of them"))
+			return
+		}
+		own := len(n.children)
+		for _, c := range source.children {
+			if b.fault == nil && !slices.ContainsFunc(n.children[:own], func(o child) bool { return o.name == c.name }) {
+				b.add(n, c)
+			}
+		}
+	}
+}
+
+func (b *builder) add(n *node, c child) {
+	n.children = append(n.children, c)
+	n.values, n.depth = n.values+c.values, max(n.depth, c.depth+1)
+	switch {
+	case n.values > MaxValues:
+		b.fail(faultf(c.line, "more than %d values, counting all that each alias stands for", MaxValues))
+	case n.depth > MaxDepth:
+		b.fail(tooDeep(c.line))
+	case n.kind == kindMapping && len(n.children) > MaxKeys:
+		b.fail(faultf(c.line, "more than %d keys stand side by side", MaxKeys))
+	}
+}
