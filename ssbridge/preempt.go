@@ -146,10 +146,14 @@ func (l *Leg) takeVictim() {
 
 // stopWaiting ends the warning, or the wait for a peer that does not release.
 func (l *Leg) stopWaiting() {
-	if l.victim.live() {
+	switch victim := l.victim; {
+	case !victim.live():
+		victim.vacate()
+	case l.node.config.Preemption.MayTake(l.call.Priority, victim.call.Priority, victim.call.CRV()):
 		l.takeVictim()
-	} else {
-		l.victim.vacate()
+	default: // its value has risen since the warning
+		l.renounce()
+		l.call.seizeOrRefuse(0)
 	}
 }
 

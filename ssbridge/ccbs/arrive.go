@@ -104,11 +104,18 @@ func (v *Service) failedAtUserB(s *ssbridge.Signal) {
 }
 
 func (v *Service) busyAgain(r *request) {
-	if !r.flags.has(retain) {
+	r.unsure, r.rounds = false, min(r.rounds+1, 2)
+	switch {
+	case !r.flags.has(retain):
 		v.end(r, anfisiss.CancellationBasicCallFailed, owesUser, "user B is busy again, and the request is not retained")
-	} else if r.enter(invoked, 0); r.proxied() && r.external.leg == nil && !r.external.Released {
+	case r.proxied() && r.external.leg == nil && !r.external.Released:
 		v.askPISNAgain(r)
+	case r.proxied() || r.rounds == 1:
+		r.enter(invoked, 0)
+	case r.a < r.b: // two users who wait for each other would be recalled together for ever
+		r.enter(resting, settle)
+	default:
+		r.enter(resting, 3*settle)
 	}
-	r.unsure = false
 	v.askAgain(r.b)
 }

@@ -48,7 +48,10 @@ func (v *Service) open(r *request) {
 	case v.full():
 		v.refuseRequest(r, anfisiss.RejectShortTermDenial, "the store can take no more")
 	default:
-		r.ccbsi = v.freeCCBSI(r.key())
+		for r.ccbsi = 1; v.holderOf(r.key(), r.ccbsi) != nil; {
+			r.ccbsi++
+		}
+		v.reuseCCBSI(r)
 		v.add(r)
 		v.syncWatch(r.key())
 		r.enter(waitAck, v.config.Timers.T1)
@@ -62,25 +65,24 @@ func (v *Service) open(r *request) {
 	}
 }
 
-// freeCCBSI returns the lowest CCBSI that no live request has. That of an ended
-// one whose peer has yet to be told is taken last.
-func (v *Service) freeCCBSI(key userKey) anfisiss.CCBSI {
-	var holders [anfisiss.MaxCCBSI + 1]*request
-	for r := range v.requests(key, sideA) {
-		holders[r.ccbsi] = r
-	}
-	var best anfisiss.CCBSI
-	for ccbsi := anfisiss.CCBSI(1); ccbsi <= anfisiss.MaxCCBSI; ccbsi++ {
-		if r := holders[ccbsi]; r == nil || !r.live() {
-			if best = ccbsi; r == nil || v.peerKnows(r) {
-				break
-			}
+// holderOf returns the live request in a queue A that has a CCBSI.
+func (v *Service) holderOf(key userKey, ccbsi anfisiss.CCBSI) *request {
+	return v.first(key, sideA, func(r *request) bool { return r.live() && r.ccbsi == ccbsi })
+}
+
+// reuseCCBSI settles the ended requests that had a new one's CCBSI. User A must
+// hear no more of them, but another user B's SwMI may still have to.
+func (v *Service) reuseCCBSI(r *request) {
+	for old := range v.requests(r.key(), sideA) {
+		if old.ccbsi != r.ccbsi {
+			continue
+		}
+		if v.tellUser(old); old.b == r.b || v.peerKnows(old) {
+			v.remove(old)
+		} else if old.flags.set(owesUser, false); old.stored {
+			v.save(old)
 		}
 	}
-	if holders[best] != nil {
-		v.remove(holders[best])
-	}
-	return best
 }
 
 // renew merges an identical request into one that exists: its time starts again.
@@ -140,11 +142,11 @@ func (v *Service) monitorAck(from ssbridge.Remote, pdu *anfisiss.CCBSMonitorAck)
 	case pdu.Reject.Set:
 		v.denied(r, pdu.Reject.Value, "user B's SwMI has refused: "+pdu.Reject.Value.String())
 	case r.state == waitAck:
-		r.remote, r.redirects = from, 0
+		r.remote, r.rounds = from, 0
 		r.flags.set(retain, r.flags.has(retain) && pdu.Retain.Value != anfisiss.NoRetain)
 		v.accept(r)
 	default:
-		r.remote, r.redirects = from, 0
+		r.remote, r.rounds = from, 0
 	}
 }
 

@@ -142,9 +142,10 @@ func (v *Service) takeOver(from ssbridge.Remote, r *request, left time.Duration,
 	if !v.mayHandOver(from.MNI, r.own()) || v.node.StoreFailing() {
 		return
 	}
-	holder := v.first(r.key(), r.side, func(old *request) bool {
-		return old.ccbsi == r.ccbsi && (r.side == sideA || old.a == r.a && old.remote.MNI == r.remote.MNI)
-	})
+	holder := v.find(sideB, r.id(), r.remote.MNI)
+	if r.side == sideA {
+		holder = v.holderOf(r.key(), r.ccbsi)
+	}
 	if holder != nil && (!holder.live() || holder.state == moving) {
 		v.remove(holder)
 		holder = nil
@@ -152,7 +153,9 @@ func (v *Service) takeOver(from ssbridge.Remote, r *request, left time.Duration,
 	taken := holder != nil && holder.b == r.b
 	if holder == nil && r.ccbsi != anfisiss.CCBSIDummy && r.ccbsi <= anfisiss.MaxCCBSI &&
 		v.queueLength(r.key(), r.side) < MaxQueue && !v.full() && v.node.Permits(r.remote.MNI, anfisiss.CCBS) {
-		taken = true
+		if taken = true; r.side == sideA {
+			v.reuseCCBSI(r)
+		}
 		v.add(r)
 		r.enter(arriving, [...]time.Duration{sideA: settle, sideB: retry}[r.side])
 		if wasSuspended && r.side == sideB {
@@ -232,14 +235,14 @@ func (v *Service) newSwMI(from ssbridge.Remote, pdu *anfisiss.CCBSNewSwMI) {
 	if v.enrol(r); r.stored {
 		v.save(r)
 	}
-	switch r.redirects++; {
+	switch r.rounds += uint8(isi.Bit(side == sideA)); {
 	case r.state == ended:
 		v.tellPeer(r)
 	case r.state == moving:
 	case side == sideB && r.state == awaitingCall:
 		v.announce(r)
 	case side == sideB:
-	case r.redirects > maxRedirects:
+	case r.rounds > maxRedirects:
 		v.denied(r, anfisiss.RejectShortTermDenial, "user B's SwMIs keep pointing at each other")
 	default:
 		v.monitorAgain(r)

@@ -168,7 +168,7 @@ func (v *Service) cancelInPISN(r *request) bool {
 	case x.Public || x.knows:
 	case x.leg != nil && (!x.Released || x.leg.Established()):
 		v.hangUp(r, func(s *ssbridge.Signal) { s.Invoke(pisn.OpCCCancel, pisn.NoExtension) })
-	case len(x.A.Digits) > 0:
+	case len(x.A.Digits) > 0 && v.byNumber(x.Link, x.A, x.B, r.side) == nil: // else it would cancel a newer one
 		leg := v.dialAbout(r, pisn.OpCCCancel)
 		if leg == nil {
 			return false
@@ -261,26 +261,33 @@ func (v *Service) cancelledByPISN(r *request) {
 	}
 }
 
-// revive takes up a stored request's connection after a restart.
+// revive takes up a stored request's connection after a restart. Without one,
+// only asking again shows whether the PISN still holds its half.
 func (v *Service) revive(r *request) {
 	x := r.external
 	if !x.Released {
 		if leg := v.node.Revive(ssbridge.Dialogue{Link: x.Link, Ref: x.Ref}); leg != nil {
 			v.attach(r, leg)
-		} else if r.side == sideB && r.live() {
-			r.enter(invoked, retry)
 		}
 	}
 	if r.state == ended {
 		v.tellUser(r)
+	} else if r.side == sideB && x.leg == nil {
+		x.wasSuspended = true // so that a resumption asks again too
+		r.enter(invoked, retry)
 	}
 }
 
 // Resume implements ssbridge.Resumer: what was sent into an outage is sent again.
 func (v *Service) Resume(l *ssbridge.Leg) {
-	if r := v.dialogues[l]; r != nil && r.state == recalled {
+	switch r := v.dialogues[l]; {
+	case r == nil:
+	case r.state == recalled:
 		r.invokeOn(r.external.operations().free)
-	} else if r != nil && r.side == sideB && r.state == invoked && r.external.wasSuspended {
+	case r.side == sideA:
+	case r.state == invoked:
 		r.invokeOn(r.external.operations().resume)
+	case r.state == suspended:
+		v.suspendInPISN(r)
 	}
 }

@@ -66,9 +66,11 @@ func (v *Service) askPISNAgain(r *request) {
 func (v *Service) deniedByPISN(r *request, cause anfisiss.RejectCause) {
 	v.hangUp(r, nil)
 	why := "the PISN has refused: " + cause.String()
-	if r.standing() {
+	switch {
+	case r.standing() && r.external.Released && cause == anfisiss.RejectShortTermDenial: // as a duplicate
+	case r.standing():
 		v.end(r, anfisiss.CancellationInterworking, owesPeer, why)
-	} else {
+	default:
 		v.remove(r)
 		v.deny(r, cause, why)
 	}

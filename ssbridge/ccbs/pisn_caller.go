@@ -100,11 +100,13 @@ func (v *Service) refuseToPISN(r *request, cause anfisiss.RejectCause) {
 // fromCallersPISN takes what comes on the connection of a user A behind a PISN.
 func (v *Service) fromCallersPISN(r *request, s *ssbridge.Signal) {
 	x := r.external
-	if _, ok := s.TakeInvoke(x.operations().suspend); ok && r.state == recalled {
+	if _, ok := s.TakeInvoke(x.operations().suspend); ok && (r.state == recalled || r.state == invoked) {
 		v.suspend(r)
 	}
 	if _, ok := s.TakeInvoke(x.operations().resume); ok && r.state == suspended {
 		v.resume(r)
+	} else if ok && r.state == recalled && x.leg != nil { // it has missed the word that user B is free
+		v.recallInPISN(r)
 	}
 	switch {
 	case s.Kind != ssbridge.Clear || r.state == ringout:

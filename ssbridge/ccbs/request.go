@@ -111,7 +111,7 @@ type request struct {
 
 	stored    bool
 	unsure    bool   // side A: user B was said to be free too early. Side B: it may have been said before a restart
-	redirects uint8  // by NEW SWMI, since the last MONITOR ACK
+	rounds uint8  // side A: NEW SWMI since the last MONITOR ACK. Side B: times busy again
 	peerEpoch uint8  // of the roster when the peer was told of the end; zero if it was not
 	homeEpoch uint16 // of the home interface when the user was recalled, or told of the end
 }

@@ -86,7 +86,7 @@ func (v *Service) retainCall(s *ssbridge.Signal, o outcome) {
 	switch {
 	case s.Cause != isi.CauseCalledBusy:
 		k.refusal = isi.Some(anfisiss.RejectFailureNotBusy)
-	case c.ListSearch || o.reject() == isi.Some(anfisiss.RejectInteractionNotAllowed):
+	case c.ListSearch || k.b == k.a || o.reject() == isi.Some(anfisiss.RejectInteractionNotAllowed):
 		k.refusal = isi.Some(anfisiss.RejectInteractionNotAllowed)
 	case !v.reachable(k.remote, k.b) || s.From.Is(ssbridge.DSS1) && !available:
 		k.refusal = isi.Some(anfisiss.RejectNotProvidedRemotely)
