@@ -109,7 +109,7 @@ func (v *Service) bury(r *request, cause anfisiss.CancellationCause, owed flags)
 	*v.counts.of(r)--
 	r.enter(ended, linger)
 	*v.counts.of(r)++
-	r.cause, r.flags, r.homeEpoch, r.peerEpoch = cause, r.flags|owed, 0, 0
+	r.cause, r.flags, r.homeEpoch, r.peerEpoch = cause, r.flags&^(owesUser|owesPeer)|owed, 0, 0
 	if r.liveFor(queueLifetime); r.stored {
 		v.save(r)
 	}

@@ -78,6 +78,9 @@ func (v *Service) reuseCCBSI(r *request) {
 			continue
 		}
 		if v.tellUser(old); old.b == r.b || v.peerKnows(old) {
+			if old.b == r.b && old.flags.has(owesPeer) { // until MONITOR ACK says that the two have merged
+				r.flags.set(owesPeer, true)
+			}
 			v.remove(old)
 		} else if old.flags.set(owesUser, false); old.stored {
 			v.save(old)
@@ -140,6 +143,7 @@ func (v *Service) monitorAck(from ssbridge.Remote, pdu *anfisiss.CCBSMonitorAck)
 		v.disown(from, id)
 	case r == nil || !r.live():
 	case pdu.Reject.Set:
+		r.flags.set(owesPeer, false)
 		v.denied(r, pdu.Reject.Value, "user B's SwMI has refused: "+pdu.Reject.Value.String())
 	case r.state == waitAck:
 		r.remote, r.rounds = from, 0
@@ -153,6 +157,7 @@ func (v *Service) monitorAck(from ssbridge.Remote, pdu *anfisiss.CCBSMonitorAck)
 // accept stores a request that both sides agree on, and then tells user A.
 func (v *Service) accept(r *request) {
 	r.state = storing // T1 runs on
+	r.flags.set(owesPeer, false)
 	r.liveFor(v.config.Timers.T2)
 	v.save(r)
 	v.node.WhenStored(func(err error) {
@@ -192,7 +197,7 @@ func (v *Service) denied(r *request, cause anfisiss.RejectCause, why string) {
 			cause = toUserA(cause)
 		}
 		v.refuseRequest(r, cause, why)
-		v.remove(r)
+		v.bury(r, anfisiss.CancellationAnyReason, r.flags&owesPeer)
 	}
 }
 
