@@ -10,6 +10,7 @@ import (
 	"github.com/isigw/isigw/ssbridge/ccbs"
 	"github.com/isigw/isigw/ssbridge/crt"
 	"github.com/isigw/isigw/ssbridge/ic"
+	"github.com/isigw/isigw/ssbridge/mobility"
 	"github.com/isigw/isigw/ssbridge/subscribers"
 )
 
@@ -26,6 +27,7 @@ type Config struct {
 type Gateway struct {
 	*ssbridge.Node
 	Subscribers *subscribers.Registry
+	Mobility    *mobility.Service
 	CRT         *crt.Service
 	CCBS        *ccbs.Service
 	IC          *ic.Service
@@ -46,8 +48,9 @@ func New(config Config) (*Gateway, error) {
 		CCBS:        ccbs.New(config.CCBS, registry),
 		IC:          ic.New(config.IC, registry),
 	}
+	g.Mobility = mobility.New(registry, g.CCBS)
 	// A set-up that Include Call or CCBS refuses never gets as far as Call Retention.
-	if g.Node, err = ssbridge.New(config.Node, registry, g.IC, g.CCBS, g.CRT); err != nil {
+	if g.Node, err = ssbridge.New(config.Node, registry, g.Mobility, g.IC, g.CCBS, g.CRT); err != nil {
 		return nil, err
 	}
 	return g, nil
@@ -59,6 +62,7 @@ func (g *Gateway) Reconfigure(now time.Time, config Config) (*ssbridge.Effects, 
 	if err := cmp.Or(config.CCBS.Check(), config.Subscribers.Check()); err != nil {
 		return nil, err
 	}
+	g.Mobility.Review() // begins at the next tick, which the effects ask for
 	effects, err := g.Node.Reconfigure(now, config.Node)
 	if err != nil {
 		return nil, err

@@ -110,6 +110,19 @@ func (b *Block) check() error {
 	return nil
 }
 
+// entry leaves open what the block does not give, for what is generally available.
+func (b *Block) entry() Entry {
+	e := Entry{Group: isi.Some(b.Group), CCBS: isi.Opt[bool]{Value: b.CCBS, Set: b.CCBS}, IC: isi.Opt[bool]{Value: b.IC, Set: b.IC}}
+	for basic := range NumBasics {
+		if own, named := b.CRTFor[basic]; named {
+			e.CRT[basic] = isi.Some(settingOf(own))
+		} else if b.CRT.Set {
+			e.CRT[basic] = isi.Some(settingOf(b.CRT))
+		}
+	}
+	return e
+}
+
 func checkSpan(first, last isi.ITSI) error {
 	switch {
 	case first.MNI() != last.MNI():
@@ -127,7 +140,7 @@ func checkLimit(crv isi.Opt[anfisiss.CRV]) error { return Range{Max: crv.Or(0)}.
 // span is a run of identities that one block decides.
 type span struct {
 	first, last isi.ITSI
-	block       *Block
+	entry       Entry
 }
 
 // flatten cuts nested blocks into spans that are in order and do not overlap.
@@ -138,7 +151,7 @@ func flatten(blocks []Block) (spans []span, err error) {
 	var next isi.ITSI   // the first identity that no span has yet
 	cover := func(end isi.ITSI) {
 		if next < end {
-			spans = append(spans, span{next, end - 1, around[len(around)-1]})
+			spans = append(spans, span{next, end - 1, around[len(around)-1].entry()})
 			next = end
 		}
 	}
