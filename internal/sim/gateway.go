@@ -78,6 +78,16 @@ func (g *Gateway) Start() error {
 	return nil
 }
 
+// Reconfigure changes the configuration of a gateway that runs.
+func (g *Gateway) Reconfigure(config standard.Config) error {
+	effects, err := g.Core.Reconfigure(g.net.now, config)
+	if err == nil {
+		g.Config = config
+		g.Apply(effects)
+	}
+	return err
+}
+
 // Crash kills the gateway. What it has not yet written or sent is lost.
 func (g *Gateway) Crash() {
 	g.Core, g.writes.parcels, g.unwritten = nil, nil, nil

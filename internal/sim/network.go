@@ -26,6 +26,7 @@ type Network struct {
 
 	now      time.Time
 	gateways []*Gateway
+	wires    []*Wire
 	queues   []*queue
 	posted   uint64
 }
@@ -85,6 +86,9 @@ func (n *Network) Now() time.Time { return n.now }
 
 // Gateways returns the gateways in the order added.
 func (n *Network) Gateways() []*Gateway { return n.gateways }
+
+// Wires returns the wires in the order joined.
+func (n *Network) Wires() []*Wire { return n.wires }
 
 func (n *Network) newQueue() *queue {
 	q := new(queue)

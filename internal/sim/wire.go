@@ -29,6 +29,7 @@ func (n *Network) Join(a, b End) (*Wire, error) {
 		}
 		end.Gateway.wires = append(end.Gateway.wires, w)
 	}
+	n.wires = append(n.wires, w)
 	w.sync()
 	return w, nil
 }
@@ -48,9 +49,10 @@ func (w *Wire) Inject(to End, message []byte) {
 		if end == to && end.Gateway != nil && w.up {
 			w.net.post(w.towards[i], func() {
 				g := end.Gateway
-				id, _ := g.Core.Link(end.Link)
-				w.net.observe(Event{Gateway: g, Inbound: true, Link: end.Link, Message: message})
-				g.Apply(g.Core.Receive(w.net.now, id, message))
+				if id, known := g.Core.Link(end.Link); known {
+					w.net.observe(Event{Gateway: g, Inbound: true, Link: end.Link, Message: message})
+					g.Apply(g.Core.Receive(w.net.now, id, message))
+				}
 			})
 		}
 	}
@@ -75,9 +77,9 @@ func (w *Wire) sync() {
 	w.up, w.towards[0].parcels, w.towards[1].parcels = up, nil, nil
 	for _, end := range w.Ends {
 		if g := end.Gateway; g != nil && g.Core != nil {
-			if id, _ := g.Core.Link(end.Link); up {
+			if id, known := g.Core.Link(end.Link); known && up {
 				g.Apply(g.Core.LinkUp(w.net.now, id, false))
-			} else {
+			} else if known {
 				g.Apply(g.Core.LinkDown(w.net.now, id))
 			}
 		}
