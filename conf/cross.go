@@ -36,9 +36,6 @@ func (r *reader) checkLinks() {
 	names, gateways := firstUse[string]{}, firstUse[isi.SSI]{}
 	for i := range r.config.Links {
 		l := &r.config.Links[i]
-		if strings.EqualFold(l.Name, ssbridge.Home.String()) {
-			r.failf(linkKey(i, "name"), "stands for the home interface in captures and records: choose another name")
-		}
 		names.claim(r, strings.ToLower(l.Name), linkKey(i, "name"), "give each link a name of its own")
 		if l.GatewaySSI != 0 {
 			gateways.claim(r, l.GatewaySSI, linkKey(i, "gateway_ssi"), "give each link an SSI of its own")

@@ -167,7 +167,7 @@ var (
 
 	serviceForm = parsed("crt, ccbs, ic or the SS type of another service, 0 to 63", anfisiss.ParseSSType)
 	crvForm     = oneOf(anfisiss.CRVNone, anfisiss.CRVLow, anfisiss.CRVMedium, anfisiss.CRVTotal)
-	nameForm    = matching("up to 64 letters, digits, - _ and . that start with a letter or digit", `[\pL\pN][\pL\pN_.-]{0,63}`)
+	nameForm    = matching("up to 63 letters, digits, - _ and . that start with a letter or digit", `[\pL\pN][\pL\pM\pN_.-]{0,62}`)
 
 	pisnNumberForm = digits(pisn.MaxPartyDigits)
 	planNumberForm = digits(pisn.MaxPlanDigits)

@@ -1,6 +1,10 @@
 package conf
 
-import "github.com/goccy/go-yaml/token"
+import (
+	"strings"
+
+	"github.com/goccy/go-yaml/token"
+)
 
 // The limits of a configuration file. Past one, it is refused whole.
 const (
@@ -19,6 +23,7 @@ type level struct {
 	column int // zero within brackets
 	list   bool
 	keys   int
+	keyed  bool // the present entry has had its colon
 }
 
 // shape follows the nesting of a file's tokens. The YAML parser's time and stack grow
@@ -27,6 +32,24 @@ type shape struct {
 	open  []level
 	flow  int // how many of the open levels are in brackets
 	empty int
+}
+
+// maxTokens allows each value its key, a colon, a comma and brackets.
+const maxTokens = 4 * MaxValues
+
+// checkText refuses what would cost too much even to cut into tokens.
+func checkText(text string) *fault {
+	signs := 0
+	for _, sign := range []string{",", "[", "]", "{", "}", ": ", "- "} {
+		signs += strings.Count(text, sign)
+	}
+	switch {
+	case signs > 3*MaxValues:
+		return tooMany(0)
+	case strings.Contains(text, strings.Repeat("<", 256)):
+		return faultf(0, "not valid YAML: there is a long run of <")
+	}
+	return nil
 }
 
 // checkShape returns the first limit that the tokens, without comments, exceed.
@@ -48,6 +71,8 @@ func checkShape(tokens token.Tokens) *fault {
 			return faultf(line, "YAML's tags and explicit keys have no use here: put a value that starts with ! or ? in quotes")
 		case tk.Type == token.MappingValueType && len(before.Value) > MaxKeySize:
 			return faultf(line, "a key is longer than %d octets", MaxKeySize)
+		case i > maxTokens:
+			return tooMany(line)
 		case len(s.open) > MaxDepth:
 			return tooDeep(line)
 		case len(s.open) > 0 && s.open[len(s.open)-1].keys > MaxKeys:
@@ -57,6 +82,10 @@ func checkShape(tokens token.Tokens) *fault {
 		}
 	}
 	return nil
+}
+
+func tooMany(line int) *fault {
+	return faultf(line, "more than %d values, counting all that each alias stands for", MaxValues)
 }
 
 func tooDeep(line int) *fault {
@@ -79,6 +108,7 @@ func (s *shape) step(before, tk, after *token.Token) {
 		column := before.Position.Column
 		s.enter(column, false)
 		s.open[len(s.open)-1].keys++
+		s.open[len(s.open)-1].keyed = true
 		outdented := after.Position.Column < column || after.Position.Column == column && after.Type != token.SequenceEntryType
 		if s.flow == 0 && outdented {
 			s.empty++
@@ -108,10 +138,12 @@ func (s *shape) endEntry(closing bool, last *token.Token) {
 	for s.open[len(s.open)-1].column != 0 {
 		s.open = s.open[:len(s.open)-1]
 	}
-	bareKey := last.Prev != nil && (last.Prev.Type == token.MappingStartType || last.Prev.Type == token.CollectEntryType)
-	if !s.open[len(s.open)-1].list && (bareKey || last.Type == token.MappingValueType) {
+	top := &s.open[len(s.open)-1]
+	bareKey := !top.keyed && last.Type != token.MappingStartType && last.Type != token.CollectEntryType
+	if !top.list && (bareKey || last.Type == token.MappingValueType) {
 		s.empty++
 	}
+	top.keyed = false
 	if closing {
 		s.open = s.open[:len(s.open)-1]
 		s.flow--

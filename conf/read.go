@@ -1,7 +1,9 @@
 package conf
 
 import (
+	"fmt"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -26,12 +28,9 @@ func (r *reader) readConfig(v value) {
 		field{"visitors", r.readVisitors},
 		field{"preemption", section(
 			field{"beats", r.readBeats},
-			field{"warning", one(&c.Preemption.Warning, duration(0, 10*time.Second))},
+			field{"warning", one(&c.Preemption.Warning, duration(0, time.Minute))},
 		)},
-		field{"timers", section(
-			field{"call", timers(&c.Timers.Call, ssbridge.CallTimerTable)},
-			field{"ccbs", timers(&c.Timers.CCBS, ccbs.TimerTable)},
-		)},
+		field{"timers", r.readTimers},
 		field{"crt", section(
 			field{"forbid_change", one(&c.CRT.ForbidChange, boolean)},
 			field{"on_request", one(&c.CRT.OnRequest, boolean)},
@@ -96,12 +95,33 @@ func (r *reader) readBeats(v value) {
 	v.mapping(byPriority(&r.config.Preemption.Beats, optional(crvForm).or("nothing", isi.Opt[anfisiss.CRV]{}))...)
 }
 
-func timers[T any](dst *T, table []ssbridge.TimerSpec[T]) func(value) {
+// readTimers tells a timer that stands directly under timers where it belongs.
+func (r *reader) readTimers(v value) {
+	t := &r.config.Timers
+	groups := map[string]string{}
+	fields := []field{
+		timerGroup("call", &t.Call, ssbridge.CallTimerTable, groups),
+		timerGroup("ccbs", &t.CCBS, ccbs.TimerTable, groups),
+	}
+	rest := *v.node
+	rest.children = slices.DeleteFunc(slices.Clone(rest.children), func(c child) bool {
+		group, stray := groups[c.name]
+		if stray {
+			r.report(Mistake{r.config.File, c.line, v.at(c.name), fmt.Sprintf("belongs one level down: want timers: {%s: {%s: ...}}", group, c.name)})
+		}
+		return stray
+	})
+	value{r, &rest, v.key}.mapping(fields...)
+}
+
+// timerGroup makes the field of a table, and notes its name in groups for each of its timers.
+func timerGroup[T any](name string, dst *T, table []ssbridge.TimerSpec[T], groups map[string]string) field {
 	fields := make([]field, len(table))
 	for i, spec := range table {
 		fields[i] = field{spec.Name, one(spec.Field(dst), duration(spec.Min, spec.Max))}
+		groups[spec.Name] = name
 	}
-	return section(fields...)
+	return field{name, section(fields...)}
 }
 
 var homeServiceForm = form[anfisiss.SSType]{

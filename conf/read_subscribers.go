@@ -95,8 +95,13 @@ func (r *reader) checkSubscribers() {
 		key         string
 	}
 	var entries, around []entry
+	general := r.config.Subscribers.General
 	for i, b := range r.config.Subscribers.Blocks {
-		switch key := fmt.Sprintf("subscribers[%d]", i); {
+		key := fmt.Sprintf("subscribers[%d]", i)
+		r.checkWithheld(key+".crt", general.CRT.Set && !b.CRT.Set)
+		r.checkWithheld(key+".ccbs", general.CCBS && !b.CCBS)
+		r.checkWithheld(key+".ic", general.IC && !b.IC)
+		switch {
 		case !r.sound(key+".first", key+".last"):
 		case b.First.MNI() != r.config.Node.MNI && r.sound("node.mni"):
 			r.failf(key+".first", "is %v: want an identity of the home SwMI, %v; a visitor's services come from its own", b.First, r.config.Node.MNI)
@@ -116,5 +121,12 @@ func (r *reader) checkSubscribers() {
 			}
 		}
 		around = append(around, e)
+	}
+}
+
+// checkWithheld refuses a false that the core would not honour.
+func (r *reader) checkWithheld(key string, contradicts bool) {
+	if _, given := r.config.lines[key]; given && contradicts && r.sound(key) {
+		r.failf(key, "false cannot withhold a service that is in generally_available: remove one of the two")
 	}
 }

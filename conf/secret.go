@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"unicode/utf8"
 )
 
 // Bounds of a token's length. A password may be shorter.
@@ -54,6 +55,8 @@ func (s Secret) check(text string) error {
 	switch {
 	case text == "" || len(text) > MaxSecret || strings.Contains(text, "\n"):
 		return fmt.Errorf("want one line of at most %d characters, with the secret alone", MaxSecret)
+	case strings.ContainsRune(text, utf8.RuneError):
+		return errors.New("it is not UTF-8: save the file as UTF-8")
 	case s.token && len(text) < MinToken:
 		return fmt.Errorf("the token is too short: want at least %d characters, as from `openssl rand -hex 32`", MinToken)
 	case s.token && strings.ContainsFunc(text, func(r rune) bool { return r <= ' ' || r > '~' }):

@@ -31,8 +31,11 @@ func nearest(word string, names []string) (string, bool) {
 	word = strings.ReplaceAll(strings.ToLower(word), "-", "_")
 	best, least := "", 1+max(1, len(word)/3)
 	for _, name := range names {
-		if d := editDistance(word, name); d < least && d < len(name) {
+		switch d := editDistance(word, name); {
+		case d < least && d < len(name):
 			best, least = name, d
+		case d == least:
+			best = "" // t7 is no nearer to t1 than to t6
 		}
 	}
 	for _, name := range names {

@@ -1,17 +1,10 @@
 package conf
 
 import (
-	"errors"
 	"fmt"
-	"regexp"
 	"slices"
-	"strings"
 
-	"github.com/goccy/go-yaml"
 	"github.com/goccy/go-yaml/ast"
-	"github.com/goccy/go-yaml/lexer"
-	"github.com/goccy/go-yaml/parser"
-	"github.com/goccy/go-yaml/token"
 )
 
 type kind uint8
@@ -68,58 +61,6 @@ func parseTree(data []byte) (*node, *fault) {
 	return root, b.fault
 }
 
-// parseYAML returns the body of the only document, or nil if there is none.
-func parseYAML(text string) (body ast.Node, f *fault) {
-	defer func() {
-		// A reload must not end the gateway, whatever the parser makes of the file.
-		if recover() != nil {
-			body, f = nil, faultf(0, "not valid YAML")
-		}
-	}()
-	tokens := slices.DeleteFunc(lexer.Tokenize(text), func(tk *token.Token) bool { return tk.Type == token.CommentType })
-	if f := checkShape(tokens); f != nil {
-		return nil, f
-	}
-	file, err := parser.Parse(tokens, 0, parser.AllowDuplicateMapKey())
-	if err != nil {
-		return nil, syntaxFault(err, text)
-	}
-	for _, doc := range file.Docs {
-		switch {
-		case doc.Body == nil || doc.Body.Type() == ast.DirectiveType:
-		case body != nil:
-			return nil, faultf(doc.Body.GetToken().Position.Line, "a second document begins: want one, so remove the --- above")
-		default:
-			body = doc.Body
-		}
-	}
-	return body, nil
-}
-
-// quotedSource finds where the parser's messages repeat the file, which may be a secret.
-var quotedSource = regexp.MustCompile(`^'.+' is |(escape character|header option|YAML version).*`)
-
-func syntaxFault(err error, text string) *fault {
-	syntax, ok := errors.AsType[*yaml.SyntaxError](err)
-	if !ok || syntax.Token == nil {
-		return faultf(0, "not valid YAML")
-	}
-	line, source := syntax.Token.Position.Line, ""
-	if lines := strings.Split(text, "\n"); line >= 1 && line <= len(lines) {
-		source = lines[line-1]
-	}
-	advice := "check the indentation, brackets and quotes here and on the line above"
-	switch {
-	case strings.HasPrefix(strings.TrimLeft(source, " "), "\t"):
-		advice = "indent with spaces, not tabs"
-	case strings.Contains(source, "]:"):
-		advice = `put an IPv6 address in quotes, as in "[::1]:7392"`
-	case strings.Contains(source, `\`):
-		advice = "put a value with backslashes in single quotes"
-	}
-	return faultf(line, "not valid YAML (%s): %s", quotedSource.ReplaceAllString(syntax.Message, "$1"), advice)
-}
-
 // builder turns the parser's tree into nodes, and keeps the first fault.
 type builder struct {
 	anchors map[string]*node
@@ -157,9 +98,9 @@ func (b *builder) build(from ast.Node) *node {
 	case *ast.MappingNode:
 		b.buildMapping(n, from)
 	case *ast.LiteralNode:
-		n.kind, n.text = kindScalar, from.Value.Value
+		n.kind, n.text = kindScalar, scalarText(from.Value)
 	default:
-		n.kind, n.text = kindScalar, from.GetToken().Value
+		n.kind, n.text = kindScalar, scalarText(from)
 	}
 	return n
 }
@@ -202,7 +143,7 @@ func (b *builder) add(n *node, c child) {
 	n.values, n.depth = n.values+c.values, max(n.depth, c.depth+1)
 	switch {
 	case n.values > MaxValues:
-		b.fail(faultf(c.line, "more than %d values, counting all that each alias stands for", MaxValues))
+		b.fail(tooMany(c.line))
 	case n.depth > MaxDepth:
 		b.fail(tooDeep(c.line))
 	case n.kind == kindMapping && len(n.children) > MaxKeys:
