@@ -109,7 +109,7 @@ func (l *Leg) reportFailure(sent invocation, unsupported bool) {
 		m.From = l.peer.mni
 		l.node.TellHome(m)
 	default:
-		for _, service := range l.node.hooks.peers {
+		for _, service := range l.node.hooks.watchers {
 			service.Refused(l.peer.mni, sent.pdu, unsupported)
 		}
 	}

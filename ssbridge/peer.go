@@ -235,14 +235,14 @@ func (l *Leg) leavePeer(orderly bool) {
 
 func (n *Node) peerLost(mni isi.MNI, orderly bool) {
 	n.Defer(func() {
-		for _, service := range n.hooks.peers {
+		for _, service := range n.hooks.watchers {
 			service.PeerLost(mni, orderly)
 		}
 	})
 }
 
 func (n *Node) needs(mni isi.MNI) bool {
-	return slices.ContainsFunc(n.hooks.peers, func(s PeerService) bool { return s.Needs(mni) })
+	return slices.ContainsFunc(n.hooks.watchers, func(s PeerWatcher) bool { return s.Needs(mni) })
 }
 
 func (l *Leg) expireIdle() {

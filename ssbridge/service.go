@@ -61,6 +61,10 @@ type HomeWatcher interface {
 type PeerService interface {
 	// FromPeer reports whether the service has used the PDU.
 	FromPeer(Remote, isi.PDU) bool
+}
+
+// PeerWatcher is a PeerService that must know what became of its PDUs.
+type PeerWatcher interface {
 	// Refused is given each PDU that a peer has refused: as unsupported, or
 	// else twice as faulty.
 	Refused(peer isi.MNI, pdu isi.PDU, unsupported bool)
@@ -92,6 +96,7 @@ type hooks struct {
 	users     []UserService
 	home      []HomeWatcher
 	peers     []PeerService
+	watchers  []PeerWatcher
 	links     []LinkWatcher
 	dialogues []DialogueService
 }
@@ -100,7 +105,7 @@ func newHooks(all []Service) hooks {
 	return hooks{
 		having[Opener](all), having[CallService](all), having[Preparer](all), having[Resumer](all),
 		having[Locator](all), having[UserService](all), having[HomeWatcher](all),
-		having[PeerService](all), having[LinkWatcher](all), having[DialogueService](all),
+		having[PeerService](all), having[PeerWatcher](all), having[LinkWatcher](all), having[DialogueService](all),
 	}
 }
 
