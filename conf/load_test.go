@@ -151,8 +151,8 @@ func TestReferenceFile(t *testing.T) {
 	}
 	north, pbx := c.Links[0], c.Links[1]
 	equal(t, "links",
-		fmt.Sprintln(north.Listen, north.Allow, north.SwMIs, north.AcceptFrom, north.Services.Value, north.MaxCRV.Value, pbx.Protocol, pbx.Connect),
-		"sctp+udp://127.0.0.1:9899 [127.0.0.1/32] [{244-9 2449}] [240-5] [crt ccbs ic] medium qsig [tcp://127.0.0.1:4029]\n")
+		fmt.Sprintf("%v %v %v %v %v %v %v %v", north.Listen, north.Allow, north.SwMIs, north.AcceptFrom, north.Services.Value, north.MaxCRV.Value, pbx.Protocol, pbx.Connect),
+		"sctp+udp://127.0.0.1:9899 [127.0.0.1/32] [{244-9 2449}] [240-5] [crt ccbs ic] medium qsig [tcp://127.0.0.1:4029]")
 	behind, _ := c.Core().Node.Numbering.Identity([]byte("2007"))
 	equal(t, "number 2007", behind.String(), "262-1001-9002007")
 }

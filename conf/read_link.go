@@ -201,12 +201,11 @@ func (l *Link) deriveDefaults(v value) {
 		}
 	}
 	switch {
-	case l.BackoffMin <= l.BackoffMax:
-	case !v.has("reconnect_max"):
-		l.BackoffMax = l.BackoffMin
+	case l.BackoffMin <= l.BackoffMax, !v.has("reconnect_max"):
 	case !v.has("reconnect_min"):
 		l.BackoffMin = l.BackoffMax
 	case v.sound(v.at("reconnect_min"), v.at("reconnect_max")):
 		v.failf(v.at("reconnect_max"), "want at least the %s of reconnect_min", durationText(l.BackoffMin))
 	}
+	l.BackoffMax = max(l.BackoffMax, l.BackoffMin)
 }
