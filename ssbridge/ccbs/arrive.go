@@ -22,9 +22,11 @@ func (v *Service) arrive(s *ssbridge.Signal) {
 		s.Refuse(cause, "CCBS call: "+why, &anfisiss.CCBSIdentifier{CCBSI: pdu.CCBSI, Reject: isi.Some(reject)})
 	}
 	switch r := v.find(sideB, id{c.Calling, c.Called, pdu.CCBSI}, c.Origin); {
-	case r == nil || r.service != c.BasicService || r.state != awaitingCall && (r.state != invoked || !r.unsure):
+	case r != nil && r.movedTo != 0: // so that the request stands, and follows him
+		refuse(isi.CauseCalledBusy, anfisiss.RejectUserBBusy, "user B has migrated")
+	case r == nil || r.service != c.BasicService || !r.awaitsCall():
 		refuse(isi.CauseSSSpecific, anfisiss.RejectFailureToMatch, "no request awaits it")
-	case !r.proxied() && v.presence(r.b) == busy:
+	case !r.proxied() && (v.presence(r.b) == busy || v.ccbsBusy(r.b, nil)): // his own recall comes first (clause 5.6.2)
 		v.busyAgain(r)
 		refuse(isi.CauseCalledBusy, anfisiss.RejectUserBBusy, "user B is busy again")
 	default:
@@ -32,11 +34,19 @@ func (v *Service) arrive(s *ssbridge.Signal) {
 		r.unsure, v.incoming[c] = false, r
 		if r.proxied() {
 			v.ringoutToPISN(s, r)
+		} else { // no dispatcher need authorize it again (clause 5.6.8)
+			s.Add(&anfisiss.CCBSIdentifier{CCBSI: r.ccbsi})
 		}
 	}
 }
 
-// guard keeps a user who has become free for the CCBS call (clause 5.4.4.1.4).
+// awaitsCall reports whether user A has been, or may have been, told that user B is free.
+func (r *request) awaitsCall() bool {
+	return r.state == awaitingCall || r.unsure && (r.state == invoked || r.state == arriving)
+}
+
+// guard keeps a user or group that has become free for the CCBS call (clauses
+// 5.4.4.1.4 and 5.4.5.1.4).
 func (v *Service) guard(s *ssbridge.Signal) {
 	c := s.Call
 	until, guarded := v.guards[c.Called]
@@ -48,7 +58,10 @@ func (v *Service) guard(s *ssbridge.Signal) {
 	case r == nil || c.Priority > r.priority || c.Priority == isi.PriorityEmergency:
 	case v.node.Now().Before(until):
 		s.Refuse(isi.CauseCalledBusy, "user B is kept for a CCBS call (T6)")
-	case c.Calling == r.a && c.BasicService == r.service && !r.flags.has(sharedCaller):
+	case c.Calling != r.a || c.BasicService != r.service || r.flags.has(sharedCaller):
+	case c.Kind == ssbridge.KindGroup:
+		r.enter(awaitingCall, awaitCall)
+	default:
 		s.Refuse(isi.CauseCongestion, "an identical CCBS call is awaited",
 			&anfisiss.CCBSIdentifier{CCBSI: r.ccbsi, Reject: isi.Some(anfisiss.RejectNoTerminatingResources)})
 	}
@@ -68,18 +81,13 @@ func (v *Service) takeIncoming(c *ssbridge.Call) *request {
 // reached ends an entry whose call is alerting user B.
 func (v *Service) reached(c *ssbridge.Call) {
 	if r := v.takeIncoming(c); r != nil {
-		r.fulfil()
-		v.end(r, anfisiss.CancellationNormal, owesUser, "the CCBS call has reached user B")
-		v.askAgain(r.b)
+		v.succeed(r)
 	}
 }
 
 // failedAtUserB sees the clearing of an unanswered call at its terminating side
 // (clause 5.4.4.2.5).
 func (v *Service) failedAtUserB(s *ssbridge.Signal) {
-	if s.Call.In.Is(ssbridge.ISI) {
-		s.TakeInvoke(pisn.OpTAvailable) // MONITOR will find out
-	}
 	r := v.takeIncoming(s.Call)
 	if r == nil {
 		if s.Backward {
@@ -93,13 +101,16 @@ func (v *Service) failedAtUserB(s *ssbridge.Signal) {
 	} else if s.Backward && s.Cause == isi.CauseCalledBusy {
 		reject = anfisiss.RejectUserBBusy
 	}
+	ssbridge.Take[*anfisiss.CCBSIdentifier](s) // a home SwMI may send back what it was offered
+	owed := owesUser
 	if s.Backward {
 		s.Add(&anfisiss.CCBSIdentifier{CCBSI: r.ccbsi, Reject: isi.Some(reject)})
+		owed |= owesPeer
 	}
 	if reject == anfisiss.RejectUserBBusy {
 		v.busyAgain(r)
 	} else {
-		v.end(r, anfisiss.CancellationBasicCallFailed, owesUser, "the CCBS call has failed: "+s.Cause.String())
+		v.endAfterSignal(r, anfisiss.CancellationBasicCallFailed, owed, "the CCBS call has failed: "+s.Cause.String())
 	}
 }
 
@@ -107,7 +118,7 @@ func (v *Service) busyAgain(r *request) {
 	r.unsure, r.rounds = false, min(r.rounds+1, 2)
 	switch {
 	case !r.flags.has(retain):
-		v.end(r, anfisiss.CancellationBasicCallFailed, owesUser, "user B is busy again, and the request is not retained")
+		v.endAfterSignal(r, anfisiss.CancellationBasicCallFailed, owesUser|owesPeer, "user B is busy again, and the request is not retained")
 	case r.proxied() && r.external.leg == nil && !r.external.Released:
 		v.askPISNAgain(r)
 	case r.proxied() || r.rounds == 1:
@@ -117,5 +128,5 @@ func (v *Service) busyAgain(r *request) {
 	default:
 		r.enter(resting, 3*settle)
 	}
-	v.askAgain(r.b)
+	v.node.Defer(func() { v.askAgain(r.b) })
 }

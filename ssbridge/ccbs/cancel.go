@@ -70,11 +70,17 @@ func (v *Service) list(a isi.ITSI, format anfisiss.ListFormat) {
 }
 
 // cancellation takes the other SwMI's word that a request has ended. It travels
-// both ways, and one that matches nothing is ignored (clause 5.4.4.2.1.1).
+// both ways, and one that matches nothing is ignored (clause 5.4.4.2.1.1). "All"
+// are those between its two users.
 func (v *Service) cancellation(from ssbridge.Remote, pdu *anfisiss.CCBSCancellation) {
 	for _, side := range [...]side{sideA, sideB} {
-		if r := v.find(side, id{pdu.Calling, pdu.Called, pdu.CCBSI}, from.MNI); r != nil {
-			v.end(r, pdu.Cause, owesUser, "the other SwMI has cancelled it")
+		for ccbsi := anfisiss.CCBSI(1); ccbsi <= anfisiss.MaxCCBSI; ccbsi++ {
+			if pdu.CCBSI != ccbsi && pdu.CCBSI != anfisiss.CCBSIAll {
+				continue
+			}
+			if r := v.find(side, id{pdu.Calling, pdu.Called, ccbsi}, from.MNI); r != nil {
+				v.end(r, pdu.Cause, owesUser, "the other SwMI has cancelled it")
+			}
 		}
 	}
 }
@@ -96,6 +102,12 @@ func (v *Service) end(r *request, cause anfisiss.CancellationCause, owed flags, 
 	}
 	r.movedTo = 0
 	v.bury(r, cause, owed)
+}
+
+// endAfterSignal is end for a request that a call has decided. The call's own
+// signal goes first, as the word of the end would make no sense before it.
+func (v *Service) endAfterSignal(r *request, cause anfisiss.CancellationCause, owed flags, why string) {
+	v.node.Defer(func() { v.end(r, cause, owed, why) })
 }
 
 // bury keeps an ended request, in the store too, until what it owes has been

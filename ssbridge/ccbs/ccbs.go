@@ -14,6 +14,7 @@ import (
 
 	"github.com/isigw/isigw/anfisiss"
 	"github.com/isigw/isigw/isi"
+	"github.com/isigw/isigw/pisn"
 	"github.com/isigw/isigw/ssbridge"
 	"github.com/isigw/isigw/ssbridge/subscribers"
 )
@@ -42,6 +43,7 @@ type Service struct {
 	rosters  map[isi.MNI]*roster
 	retained map[callKey]*retention
 	guards   map[isi.ITSI]time.Time // when T6 ends, for each user B whose call is awaited
+	losses   map[isi.MNI]time.Time  // when PDUs for a SwMI may last have been lost
 	counts   Counts
 	lastSeq  uint64
 	// homeEpoch changes when the home SwMI attaches or detaches, and is never zero.
@@ -53,7 +55,7 @@ type Service struct {
 
 	// The requests that involve a PISN.
 	dialogues map[*ssbridge.Leg]*request // nil for one that serves no request any more
-	byNumbers map[numbersKey]*request
+	byNumbers map[numbersKey][]*request
 	revivals  []*request
 }
 
@@ -62,9 +64,9 @@ func New(config Config, registry *subscribers.Registry) *Service {
 	v := &Service{
 		subscribers: registry, homeEpoch: 1,
 		users: map[userKey]user{}, rosters: map[isi.MNI]*roster{}, retained: map[callKey]*retention{},
-		guards:   map[isi.ITSI]time.Time{},
+		guards: map[isi.ITSI]time.Time{}, losses: map[isi.MNI]time.Time{},
 		outgoing: map[*ssbridge.Call]*attempt{}, incoming: map[*ssbridge.Call]*request{},
-		dialogues: map[*ssbridge.Leg]*request{}, byNumbers: map[numbersKey]*request{},
+		dialogues: map[*ssbridge.Leg]*request{}, byNumbers: map[numbersKey][]*request{},
 	}
 	v.Configure(config)
 	return v
@@ -118,8 +120,9 @@ func (v *Service) Pass(s *ssbridge.Signal) {
 		v.completed(c)
 	case ssbridge.Clear:
 		if !c.Answered() {
+			_, available := s.TakeInvoke(pisn.OpTAvailable)
 			v.failedAtUserB(s)
-			v.failedAtUserA(s)
+			v.failedAtUserA(s, available)
 		}
 	}
 }
@@ -141,8 +144,12 @@ func (v *Service) FromUser(a isi.ITSI, pdu anfisiss.PDU) bool {
 	return true
 }
 
-// FromPeer implements ssbridge.PeerService.
+// FromPeer implements ssbridge.PeerService. A link that may only bring a SwMI's
+// calls cannot speak for its requests.
 func (v *Service) FromPeer(from ssbridge.Remote, pdu isi.PDU) bool {
+	if from.MNI != v.node.MNI() && !from.Authentic() {
+		return false
+	}
 	switch p := pdu.(type) {
 	case *anfisiss.CCBSMonitor:
 		v.monitor(from, p)

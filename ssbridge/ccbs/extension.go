@@ -2,7 +2,6 @@ package ccbs
 
 import (
 	"strings"
-	"time"
 
 	"github.com/isigw/isigw/anfisiss"
 	"github.com/isigw/isigw/isi"
@@ -77,18 +76,14 @@ func (r *request) readMonitorExtra(extra isi.Extra) (caller isi.Digits) {
 	return caller
 }
 
-const (
-	secondsWidth = 12
-	// handedFlags are those that mean something to another SwMI.
-	handedFlags = restricted | authorized | outsider | retain | sharedCaller
-)
+// handedFlags are those that mean something to another SwMI.
+const handedFlags = restricted | authorized | outsider | retain | sharedCaller
 
-// writeHandover gives, for one request of a migration PDU, "other SwMI:24
-// seconds left:12 priority:4 area:8 flags:8 has CRV:1 CRV:2 count:5 digits".
+// writeHandover gives, for one request of a migration PDU, "urgent:1 other
+// SwMI:24 priority:4 area:8 flags:8 has CRV:1 CRV:2 count:5 digits".
 func (r *request) writeHandover(w *isi.Writer) {
-	left := time.Duration(r.deadline-r.v.node.Now().UnixNano()).Round(time.Second) / time.Second
+	w.Bool(r.tries >= patience)
 	w.Uint(uint64(r.remote.MNI), 24)
-	w.Uint(uint64(min(max(left, 0), 1<<secondsWidth-1)), secondsWidth)
 	w.Uint(uint64(r.priority), 4)
 	w.Uint(uint64(r.area), 8)
 	w.Uint(uint64(r.flags&handedFlags), 8)
@@ -98,21 +93,21 @@ func (r *request) writeHandover(w *isi.Writer) {
 	writeDigits(w, r.digits())
 }
 
-// readHandover undoes writeHandover, and returns the time left. If the element
-// is absent or short, the request keeps what the tables gave it.
-func (r *request) readHandover(in *isi.Reader, longest time.Duration) time.Duration {
+// readHandover undoes writeHandover, and reports whether the sender will wait no
+// longer. If the element is absent or short, the request keeps what the tables gave it.
+func (r *request) readHandover(in *isi.Reader) (urgent bool) {
+	urgent = in.Bool()
 	remote := isi.MNI(in.Uint(24))
-	left := time.Duration(in.Uint(secondsWidth)) * time.Second
 	given := basics{priority: isi.Priority(in.Uint(4)), service: r.service, area: isi.Area(in.Uint(8)), flags: flags(in.Uint(8)) & handedFlags}
 	given.crv.Set = in.Bool()
 	given.crv.Value = anfisiss.CRV(in.Uint(2))
 	digits := readDigits(in, int(in.Uint(countWidth)))
 	if in.Err() != nil {
-		return longest
+		return false
 	}
 	r.remote, r.basics = ssbridge.Remote{MNI: remote}, given
 	r.setDigits(digits)
-	return min(left, queueLifetime)
+	return urgent
 }
 
 // aboutUserA marks a response or a NEW SWMI PDU as being about user A's

@@ -53,7 +53,6 @@ func (v *Service) open(r *request) {
 		}
 		v.reuseCCBSI(r)
 		v.add(r)
-		v.syncWatch(r.key())
 		r.enter(waitAck, v.config.Timers.T1)
 		if outcome := v.node.SendTo(r.remote, r.monitorPDU()); outcome != ssbridge.Sent {
 			cause := anfisiss.RejectSignallingFailed
@@ -94,7 +93,7 @@ func (v *Service) renew(r, again *request) {
 		v.refuseRequest(again, anfisiss.RejectShortTermDenial, "the store is failing")
 		return
 	}
-	again.flags.set(retain, r.flags.has(retain))
+	again.flags = again.flags&^(retain|owesPeer|sharedCaller) | r.flags&(retain|owesPeer|sharedCaller)
 	r.callID, r.basics = again.callID, again.basics
 	if !r.standing() {
 		return
@@ -103,10 +102,10 @@ func (v *Service) renew(r, again *request) {
 	v.save(r)
 	v.monitorAgain(r)
 	v.node.WhenStored(func(err error) {
-		if again.ccbsi = r.ccbsi; err != nil || !r.live() {
-			v.refuseRequest(again, anfisiss.RejectShortTermDenial, "the renewal could not be stored")
-		} else {
+		if r.live() && (err == nil || r.proxied()) { // a PISN would take a refusal as the request's end
 			v.grant(r)
+		} else {
+			v.refuseRequest(again, anfisiss.RejectShortTermDenial, "the renewal could not be stored")
 		}
 	})
 }
@@ -144,13 +143,16 @@ func (v *Service) monitorAck(from ssbridge.Remote, pdu *anfisiss.CCBSMonitorAck)
 	case r == nil || !r.live():
 	case pdu.Reject.Set:
 		r.flags.set(owesPeer, false)
-		v.denied(r, pdu.Reject.Value, "user B's SwMI has refused: "+pdu.Reject.Value.String())
-	case r.state == waitAck:
-		r.remote, r.rounds = from, 0
-		r.flags.set(retain, r.flags.has(retain) && pdu.Retain.Value != anfisiss.NoRetain)
-		v.accept(r)
+		if home := v.node.Locate(r.b); pdu.Reject.Value == anfisiss.RejectLongTermDenial && r.standing() && r.rounds == 0 && home != from.MNI {
+			v.redirect(r, home) // he may have left the SwMI that he visited
+		} else {
+			v.denied(r, r.denial(pdu.Reject.Value), "user B's SwMI has refused: "+pdu.Reject.Value.String())
+		}
 	default:
 		r.remote, r.rounds = from, 0
+		if r.flags.set(retain, r.flags.has(retain) && pdu.Retain.Value != anfisiss.NoRetain); r.state == waitAck {
+			v.accept(r)
+		}
 	}
 }
 
@@ -160,6 +162,7 @@ func (v *Service) accept(r *request) {
 	r.flags.set(owesPeer, false)
 	r.liveFor(v.config.Timers.T2)
 	v.save(r)
+	v.syncWatch(r.key())
 	v.node.WhenStored(func(err error) {
 		switch {
 		case r.state != storing:
@@ -185,52 +188,6 @@ func (v *Service) grant(r *request) {
 
 func (r *request) ackPDU() *anfisiss.CCBSRequestAck {
 	return &anfisiss.CCBSRequestAck{CCBSI: r.ccbsi, CallID: r.callID, Priority: r.priority, BasicService: r.service, Called: r.b}
-}
-
-// denied ends a request that user B's SwMI does not hold.
-func (v *Service) denied(r *request, cause anfisiss.RejectCause, why string) {
-	switch {
-	case r.standing():
-		v.end(r, anfisiss.CancellationAnyReason, owesUser, why)
-	case r.live():
-		if !r.proxied() {
-			cause = toUserA(cause)
-		}
-		v.refuseRequest(r, cause, why)
-		v.bury(r, anfisiss.CancellationAnyReason, r.flags&owesPeer)
-	}
-}
-
-// toUserA gives the two denials the causes of clause 5.4.3.2.1.
-func toUserA(cause anfisiss.RejectCause) anfisiss.RejectCause {
-	switch cause {
-	case anfisiss.RejectLongTermDenial:
-		return anfisiss.RejectNotProvidedRemotely
-	case anfisiss.RejectShortTermDenial:
-		return anfisiss.RejectRemoteLimit
-	}
-	return cause
-}
-
-// abort refuses a request that user B's SwMI may hold.
-func (v *Service) abort(r *request, cause anfisiss.RejectCause, why string) {
-	v.refuseRequest(r, cause, why)
-	v.bury(r, anfisiss.CancellationAnyReason, owesPeer)
-}
-
-func (v *Service) refuseRequest(r *request, cause anfisiss.RejectCause, why string) {
-	v.note(ssbridge.NoteRefused, r.id(), cause.String(), why)
-	if r.proxied() {
-		v.refuseToPISN(r, cause)
-		return
-	}
-	ack := r.ackPDU()
-	ack.CCBSI, ack.Reject = anfisiss.CCBSIDummy, isi.Some(cause)
-	if r.b == 0 {
-		v.node.TellUser(r.a, ack)
-	} else {
-		v.node.TellUser(r.a, ack, &anfisiss.CCBSCallInformationRelease{CallID: r.callID})
-	}
 }
 
 func (v *Service) expireAtUserA(r *request) {

@@ -1,15 +1,10 @@
 package ccbs
 
 import (
-	"time"
-
 	"github.com/isigw/isigw/anfisiss"
 	"github.com/isigw/isigw/isi"
 	"github.com/isigw/isigw/ssbridge"
 )
-
-// maxRedirects bounds how often NEW SWMI may send a MONITOR elsewhere.
-const maxRedirects = 8
 
 // migrated hands a user's requests, and those for him, to his new SwMI (clause 5.6.12).
 func (v *Service) migrated(user isi.ITSI, to isi.MNI) {
@@ -23,7 +18,7 @@ func (v *Service) migrated(user isi.ITSI, to isi.MNI) {
 					v.save(r)
 				}
 			case r.standing():
-				r.movedTo = to
+				r.movedTo, r.tries = to, 0
 				v.save(r)
 			default:
 				v.end(r, anfisiss.CancellationAnyReason, owesUser|owesPeer, "its user has migrated before it was accepted")
@@ -53,11 +48,37 @@ func (v *Service) handOver(user isi.ITSI, side side) {
 	for _, r := range leaving {
 		userA.Requests, userB.Requests = append(userA.Requests, r.asUserA()), append(userB.Requests, r.asUserB())
 		r.enter(moving, retry)
+		r.tries++
 	}
 	to := leaving[0].movedTo
-	if v.node.SendTo(ssbridge.Remote{MNI: to}, [...]isi.PDU{userA, userB}[side]) == ssbridge.Barred {
+	switch v.node.SendTo(ssbridge.Remote{MNI: to}, [...]isi.PDU{userA, userB}[side]) {
+	case ssbridge.Barred:
 		v.cannotMove(user, to)
+	case ssbridge.Unreachable:
+		v.losses[to] = v.node.Now()
+	case ssbridge.Sent:
 	}
+}
+
+// handOverUnanswered tries again. But the standard has no answer for user A's
+// requests (clause 5.6.12.3), so a SwMI that hears and says nothing has taken them.
+func (v *Service) handOverUnanswered(due *request) {
+	for r := range v.requests(due.key(), due.side) {
+		switch {
+		case r.state != moving:
+		case v.node.Now().Sub(v.losses[r.movedTo]) <= 2*retry:
+			r.tries = 0
+		case r.tries >= lastTry:
+			v.letGo(r)
+		}
+	}
+	v.handOver(due.own(), due.side)
+}
+
+// letGo ends a request here, and tells its other end where it is now.
+func (v *Service) letGo(r *request) {
+	v.note(ssbridge.NoteService, r.id(), "handed-over", "to SwMI "+r.movedTo.String())
+	v.bury(r, anfisiss.CancellationNormal, owesPeer)
 }
 
 // asUserA is a row of table 66.
@@ -101,87 +122,7 @@ func (v *Service) cannotMove(user isi.ITSI, to isi.MNI) {
 	}
 }
 
-// mayHandOver reports whether a SwMI can have had a user who is now here. A
-// hand-over that is ahead of his profile is left unanswered, and so comes again.
-func (v *Service) mayHandOver(from isi.MNI, user isi.ITSI) bool {
-	if v.node.PISNLink(user) != nil || v.node.Locate(user) != v.node.MNI() {
-		return false
-	}
-	previous, known := v.subscribers.CameFrom(user)
-	return user.MNI() != v.node.MNI() || known && previous == from
-}
-
-func (v *Service) takeOverUserA(from ssbridge.Remote, pdu *anfisiss.CCBSUserAMigration) {
-	more := isi.NewReader(pdu.Proprietary.Value)
-	for _, row := range pdu.Requests {
-		r := &request{v: v, a: row.Calling, b: row.Called, ccbsi: row.CCBSI, remote: ssbridge.Remote{MNI: v.node.Locate(row.Called)}}
-		r.priority, r.service = row.Priority, row.BasicService
-		r.flags.set(retain, row.Retention)
-		left := r.readHandover(&more, v.config.Timers.T2)
-		if allowed, provided := v.subscribers.Retention(r.a, r.service); provided { // a peer's word raises nobody's range
-			r.crv.Value = min(r.crv.Value, allowed.Max)
-		} else {
-			r.crv = isi.Opt[anfisiss.CRV]{}
-		}
-		v.takeOver(from, r, left, row.State == anfisiss.UserAWaitFree)
-	}
-}
-
-func (v *Service) takeOverUserB(from ssbridge.Remote, pdu *anfisiss.CCBSUserBMigration) {
-	more := isi.NewReader(pdu.Proprietary.Value)
-	for _, row := range pdu.Requests {
-		r := &request{v: v, side: sideB, a: row.Calling, b: row.Called, ccbsi: row.CCBSI, remote: ssbridge.Remote{MNI: row.Calling.MNI()}}
-		r.service, r.flags = row.BasicService, retain
-		v.takeOver(from, r, r.readHandover(&more, queueLifetime), row.State == anfisiss.UserBSuspended)
-	}
-}
-
-// takeOver stores one request from a user's last SwMI, and answers for it. The
-// state "idle" in the answer says that it was not taken.
-func (v *Service) takeOver(from ssbridge.Remote, r *request, left time.Duration, wasSuspended bool) {
-	if !v.mayHandOver(from.MNI, r.own()) || v.node.StoreFailing() {
-		return
-	}
-	holder := v.find(sideB, r.id(), r.remote.MNI)
-	if r.side == sideA {
-		holder = v.holderOf(r.key(), r.ccbsi)
-	}
-	if holder != nil && (!holder.live() || holder.state == moving) {
-		v.remove(holder)
-		holder = nil
-	}
-	taken := holder != nil && holder.b == r.b
-	if holder == nil && r.ccbsi != anfisiss.CCBSIDummy && r.ccbsi <= anfisiss.MaxCCBSI &&
-		v.queueLength(r.key(), r.side) < MaxQueue && !v.full() && v.node.Permits(r.remote.MNI, anfisiss.CCBS) {
-		if taken = true; r.side == sideA {
-			v.reuseCCBSI(r)
-		}
-		v.add(r)
-		r.enter(arriving, [...]time.Duration{sideA: settle, sideB: retry}[r.side])
-		if wasSuspended && r.side == sideB {
-			r.enter(suspended, 0)
-		}
-		r.liveFor(left)
-		v.save(r)
-		v.syncWatch(r.key())
-		v.note(ssbridge.NoteService, r.id(), "taken-over", "from SwMI "+from.MNI.String())
-	}
-	ack := &anfisiss.CCBSUserBMigrationAck{Requests: []anfisiss.UserBRequest{r.asUserB()}}
-	if !taken {
-		ack.Requests[0].State = anfisiss.UserBIdle
-	}
-	if r.side == sideA {
-		ack.Proprietary = isi.Some(aboutUserA)
-	}
-	v.node.WhenStored(func(err error) {
-		if err == nil {
-			v.node.SendTo(from, ack)
-		}
-	})
-}
-
-// handedOver lets go of the requests that the new SwMI has answered for, and
-// tells their other ends where they are now.
+// handedOver lets go of the requests that the new SwMI has answered for.
 func (v *Service) handedOver(from ssbridge.Remote, pdu *anfisiss.CCBSUserBMigrationAck) {
 	for _, row := range pdu.Requests {
 		side, user := sideB, row.Called
@@ -193,58 +134,10 @@ func (v *Service) handedOver(from ssbridge.Remote, pdu *anfisiss.CCBSUserBMigrat
 		})
 		switch {
 		case r == nil:
-		case row.State == anfisiss.UserBIdle:
+		case row.State == anfisiss.UserBIdle && side == sideA: // for user B, MONITOR finds out
 			v.end(r, anfisiss.CancellationInterworking, owesUser|owesPeer, "SwMI "+from.MNI.String()+" has not taken it over")
 		default:
-			v.note(ssbridge.NoteService, r.id(), "handed-over", "to SwMI "+from.MNI.String())
-			v.bury(r, anfisiss.CancellationNormal, owesPeer)
+			v.letGo(r)
 		}
-	}
-}
-
-func (r *request) newSwMIPDU(mni isi.MNI) isi.PDU {
-	pdu := &anfisiss.CCBSNewSwMI{CCBSI: r.ccbsi, Calling: r.a, Called: r.b, MNI: mni}
-	if r.side == sideA {
-		pdu.Extra = isi.Extra{{ID: proprietaryID, Bits: aboutUserA}}
-	}
-	return pdu
-}
-
-// newSwMI takes the word of a request's other end that it has moved.
-func (v *Service) newSwMI(from ssbridge.Remote, pdu *anfisiss.CCBSNewSwMI) {
-	side, id := sideA, id{pdu.Calling, pdu.Called, pdu.CCBSI}
-	if len(pdu.Extra) > 0 && pdu.Extra[0].Bits.Equal(aboutUserA) {
-		side = sideB
-	}
-	r := v.find(side, id, from.MNI)
-	if r == nil || pdu.MNI == from.MNI {
-		return
-	}
-	if twin := v.find(side, id, pdu.MNI); twin != nil {
-		if !r.standing() || twin.state > suspended && twin.live() {
-			v.bury(r, anfisiss.CancellationNormal, 0)
-			return
-		}
-		v.remove(twin) // the new SwMI's MONITOR came first; the older entry has the better place
-	}
-	if r.stored {
-		v.node.Save(r.recordKey(), nil)
-	}
-	v.strike(r)
-	r.remote, r.peerEpoch = ssbridge.Remote{MNI: pdu.MNI}, 0
-	if v.enrol(r); r.stored {
-		v.save(r)
-	}
-	switch r.rounds += uint8(isi.Bit(side == sideA)); {
-	case r.state == ended:
-		v.tellPeer(r)
-	case r.state == moving:
-	case side == sideB && r.state == awaitingCall:
-		v.announce(r)
-	case side == sideB:
-	case r.rounds > maxRedirects:
-		v.denied(r, anfisiss.RejectShortTermDenial, "user B's SwMIs keep pointing at each other")
-	default:
-		v.monitorAgain(r)
 	}
 }

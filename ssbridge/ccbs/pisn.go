@@ -47,24 +47,6 @@ func (r *request) owedToPISN() flags {
 	return 0
 }
 
-// numbersKey is how a PISN names a request outside its connection.
-type numbersKey struct {
-	link, a, b string
-	side       side
-}
-
-func (r *request) numbersKey() numbersKey {
-	x := r.external
-	return numbersKey{x.Link, string(x.A.Digits), string(x.B.Digits), r.side}
-}
-
-func (v *Service) byNumber(link string, a, b pisn.Number, side side) *request {
-	if r := v.byNumbers[numbersKey{link, string(a.Digits), string(b.Digits), side}]; r != nil && r.live() {
-		return r
-	}
-	return nil
-}
-
 func (x *external) dialect() pisn.Dialect {
 	if x.Public {
 		return pisn.DSS1
@@ -147,9 +129,7 @@ func (v *Service) dialAbout(r *request, op rose.Code) *ssbridge.Leg {
 func (v *Service) leavePISN(r *request) {
 	if r.proxied() {
 		v.hangUp(r, nil)
-		if key := r.numbersKey(); v.byNumbers[key] == r {
-			delete(v.byNumbers, key)
-		}
+		v.unindex(r)
 	}
 }
 
@@ -168,7 +148,7 @@ func (v *Service) cancelInPISN(r *request) bool {
 	case x.Public || x.knows:
 	case x.leg != nil && (!x.Released || x.leg.Established()):
 		v.hangUp(r, func(s *ssbridge.Signal) { s.Invoke(pisn.OpCCCancel, pisn.NoExtension) })
-	case len(x.A.Digits) > 0 && v.byNumber(x.Link, x.A, x.B, r.side) == nil: // else it would cancel a newer one
+	case len(x.A.Digits) > 0 && v.named(x.Link, x.parties(), r.side) == nil: // else it would cancel a newer one
 		leg := v.dialAbout(r, pisn.OpCCCancel)
 		if leg == nil {
 			return false
@@ -224,12 +204,12 @@ func (v *Service) openedByPISN(s *ssbridge.Signal) {
 	} else if about, ok := takeArgument(s, pisn.OpCCCancel); ok {
 		release(s.From, nil)
 		for _, side := range [...]side{sideA, sideB} {
-			if r := v.byNumber(s.From.Link().Name, about.A, about.B, side); r != nil {
+			if r := v.named(s.From.Link().Name, about.CCParties, side); r != nil {
 				v.cancelledByPISN(r)
 			}
 		}
 	} else if about, ok := takeArgument(s, pisn.OpCCExecPossible); ok {
-		if r := v.byNumber(s.From.Link().Name, about.A, about.B, sideB); r != nil {
+		if r := v.named(s.From.Link().Name, about.CCParties, sideB); r != nil {
 			v.attach(r, s.From) // kept open: only the originating SwMI knows whether user A is busy
 			v.freeInPISN(r)
 		} else {

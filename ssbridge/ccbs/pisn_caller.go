@@ -27,15 +27,17 @@ func (v *Service) requestFromPISN(s *ssbridge.Signal, invoke rose.APDU) {
 	r.a, _ = v.node.IdentityOf(link, x.A)
 	r.b, match = v.node.Numbering().Identity(x.B.Digits)
 	r.remote.MNI = v.node.Locate(r.b)
-	bearer, err := pisn.Service(x.Service).Bearer()
+	r.flags.set(sharedCaller, r.a.SSI() == link.GatewaySSI)
 	var carried bool
-	r.service, carried = bearer.TETRA()
-	switch old := v.byNumber(x.Link, x.A, x.B, sideA); {
+	r.service, carried = serviceOf(x.Service)
+	switch old := v.named(x.Link, x.parties(), sideA); {
 	case !link.Permits(anfisiss.CCBS) || match != pisn.MatchComplete:
 		v.refuseRequest(r, anfisiss.RejectLongTermDenial, "CCBS is not provided on the link, or towards that number")
-	case err != nil || !carried:
+	case !carried:
 		v.refuseRequest(r, anfisiss.RejectIncompatibleBasicService, "TETRA cannot carry the bearer")
-	case old != nil && old.standing() && old.service == r.service && len(x.A.Digits) > 0 && !v.node.StoreFailing():
+	case old != nil && (!old.standing() || v.node.StoreFailing()):
+		v.refuseRequest(r, anfisiss.RejectShortTermDenial, "the same request cannot be renewed just now")
+	case old != nil:
 		v.detach(r)
 		v.attach(old, s.From)
 		old.external.Released, old.external.Ref, old.external.invoke = x.Released, x.Ref, x.invoke
@@ -67,7 +69,6 @@ func (r *request) readPISNRequest(invoke *rose.APDU) error {
 	x.A, x.B, x.Service = parties.A, parties.B, bytes.Clone(parties.Service)
 	x.A.Digits, x.B.Digits = bytes.Clone(x.A.Digits), bytes.Clone(x.B.Digits)
 	r.flags.set(restricted, x.A.Presentation != pisn.PresentationAllowed)
-	r.flags.set(sharedCaller, true)
 	return nil
 }
 
@@ -158,15 +159,10 @@ func (v *Service) ringoutFromPISN(s *ssbridge.Signal) {
 	if !ok {
 		return
 	}
-	link := s.From.Link().Name
 	a, _ := v.node.NumberOf(c.Calling, c.CallingNumber.Digits)
 	b, _ := v.node.NumberOf(c.Called, "")
-	r := v.byNumber(link, a, b, sideA)
-	if r == nil { // a public ISDN need not have named user A
-		r = v.byNumber(link, pisn.Number{}, b, sideA)
-	}
-	// After a restart a request is merely invoked, though its PISN has recalled.
-	if r == nil || r.state != recalled && r.state != invoked {
+	r := v.ringingOut(s.From.Link().Name, a, b, c.BasicService)
+	if r == nil {
 		v.outgoing[c] = &attempt{invoke: invoke, refusal: pisn.ErrorFailureToMatch}
 		s.Refuse(isi.CauseSSSpecific, "CCBS call: no request awaits it")
 		return

@@ -16,13 +16,15 @@ func (v *Service) monitor(from ssbridge.Remote, pdu *anfisiss.CCBSMonitor) {
 	if link != nil {
 		r.extend().Link = link.Name
 	}
+	if !r.wellNamed() {
+		v.deny(r, anfisiss.RejectInvalidPDU, "the CCBSI or user A is out of range")
+		return
+	}
 	if old := v.duplicateOf(r); old != nil {
 		v.merge(old, r)
 		return
 	}
 	switch where := v.node.Locate(r.b); {
-	case r.ccbsi == anfisiss.CCBSIDummy || r.ccbsi > anfisiss.MaxCCBSI:
-		v.deny(r, anfisiss.RejectInvalidCCBSI, "the CCBSI is out of range")
 	case where != v.node.MNI() && r.b.MNI() == v.node.MNI():
 		v.node.SendTo(from, r.newSwMIPDU(where))
 	case link != nil && !link.Permits(anfisiss.CCBS), link == nil && (where != v.node.MNI() || !v.subscribers.Has(r.b, anfisiss.CCBS)):
@@ -76,18 +78,18 @@ func (v *Service) merge(r, again *request) {
 	r.basics = again.basics
 	r.liveFor(queueLifetime)
 	v.save(r)
+	if r.state == suspended || r.state == resting || r.state == arriving {
+		v.rouse(r)
+	}
 	// It stands already, so a failing store is no reason to refuse it.
 	v.node.WhenStored(func(error) {
 		if r.standing() {
-			v.send(r, r.monitorAckPDU())
+			if v.send(r, r.monitorAckPDU()); r.state == awaitingCall {
+				v.announce(r)
+			}
 		}
+		v.serve(r.b)
 	})
-	switch r.state {
-	case awaitingCall:
-		v.announce(r)
-	case suspended, resting, arriving:
-		v.wake(r)
-	}
 }
 
 // enqueue stores a new entry, and then acknowledges it.
@@ -116,7 +118,7 @@ func (v *Service) enqueue(r *request) {
 func (r *request) monitorAckPDU() *anfisiss.CCBSMonitorAck {
 	return &anfisiss.CCBSMonitorAck{
 		CCBSI: r.ccbsi, Calling: r.a, Called: r.b, Priority: r.priority, BasicService: r.service,
-		Retain: isi.Some(retainCapability(r.flags)),
+		Area: r.shortArea(), Retain: isi.Some(retainCapability(r.flags)),
 	}
 }
 
@@ -179,10 +181,15 @@ func (v *Service) resumeCompletion(from ssbridge.Remote, id id) {
 	}
 }
 
-func (v *Service) wake(r *request) {
+// rouse has an entry wait for user B again, and wake also sees whether he is free.
+func (v *Service) rouse(r *request) {
 	if r.enter(invoked, 0); r.proxied() {
 		v.resumeInPISN(r)
 	}
+}
+
+func (v *Service) wake(r *request) {
+	v.rouse(r)
 	v.serve(r.b)
 }
 

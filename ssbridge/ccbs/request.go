@@ -1,7 +1,6 @@
 package ccbs
 
 import (
-	"iter"
 	"time"
 
 	"github.com/isigw/isigw/anfisiss"
@@ -65,6 +64,14 @@ type basics struct {
 	flags    flags
 }
 
+// shortArea returns the area if it fits the four bits that a CCBS PDU has for it.
+func (b *basics) shortArea() isi.Area {
+	if b.area >= 1<<4 {
+		return 0
+	}
+	return b.area
+}
+
 type flags uint8
 
 // The values are stored and handed over.
@@ -73,7 +80,7 @@ const (
 	authorized
 	outsider
 	retain       // the request stands if user B is busy again
-	sharedCaller // user A is behind a PISN, so that his identity may be others' too
+	sharedCaller // user A is outside the numbering plan, and has a gateway's identity
 	owesUser     // of an ended request: its user, or his PISN, must be told
 	owesPeer     // likewise the other SwMI
 )
@@ -111,12 +118,18 @@ type request struct {
 
 	stored    bool
 	unsure    bool   // side A: user B was said to be free too early. Side B: it may have been said before a restart
-	rounds uint8  // side A: NEW SWMI since the last MONITOR ACK. Side B: times busy again
+	rounds    uint8  // side A: NEW SWMI since the last MONITOR ACK. Side B: times busy again
+	tries     uint8  // how often MONITOR has been repeated unanswered, or a hand-over sent since the last loss
 	peerEpoch uint8  // of the roster when the peer was told of the end; zero if it was not
 	homeEpoch uint16 // of the home interface when the user was recalled, or told of the end
 }
 
 func (r *request) id() id { return id{r.a, r.b, r.ccbsi} }
+
+// wellNamed reports whether a request could have this id.
+func (r *request) wellNamed() bool {
+	return r.a != 0 && r.b != 0 && r.ccbsi != anfisiss.CCBSIDummy && r.ccbsi <= anfisiss.MaxCCBSI
+}
 
 // own returns the user at this end.
 func (r *request) own() isi.ITSI {
@@ -187,121 +200,10 @@ func (e *expiry) Expire(t *ssbridge.Timer) {
 	case t == &r.lifetime:
 		v.end(r, anfisiss.CancellationServiceDurationExpired, owesUser|owesPeer, "its time is up (T2)")
 	case r.state == moving:
-		v.handOver(r.own(), r.side)
+		v.handOverUnanswered(r)
 	case r.side == sideA:
 		v.expireAtUserA(r)
 	default:
 		v.expireAtUserB(r)
 	}
-}
-
-// userKey names a list of requests. A party behind a PISN has one for each other
-// party, as his PISN keeps his queues, and his identity may be a gateway's.
-type userKey struct{ user, scope isi.ITSI }
-
-// user holds the requests by and for one user, oldest first.
-type user struct {
-	first    *request
-	presence presence
-	watched  uint16 // the homeEpoch in which the home SwMI was asked to watch him
-}
-
-func (r *request) key() userKey {
-	if r.proxied() {
-		return userKey{r.own(), r.other()}
-	}
-	return userKey{user: r.own()}
-}
-
-// requests yields one side's requests of a list. The loop may remove the one at hand.
-func (v *Service) requests(key userKey, side side) iter.Seq[*request] {
-	return func(yield func(*request) bool) {
-		for r := v.users[key].first; r != nil; r = r.sibling {
-			if r.side == side && r.state != gone && !yield(r) {
-				return
-			}
-		}
-	}
-}
-
-func (v *Service) first(key userKey, side side, match func(*request) bool) *request {
-	for r := range v.requests(key, side) {
-		if match(r) {
-			return r
-		}
-	}
-	return nil
-}
-
-func (v *Service) queueLength(key userKey, side side) (length int) {
-	for r := range v.requests(key, side) {
-		if r.live() {
-			length++
-		}
-	}
-	return length
-}
-
-// find returns the half of a request whose other half is at a given SwMI. No
-// other SwMI can reach it.
-func (v *Service) find(side side, id id, peer isi.MNI) *request {
-	own, other := id.a, id.b
-	if side == sideB {
-		own, other = other, own
-	}
-	match := func(r *request) bool { return r.id() == id && r.remote.MNI == peer }
-	if r := v.first(userKey{user: own}, side, match); r != nil {
-		return r
-	}
-	return v.first(userKey{own, other}, side, match)
-}
-
-// add enters a request in its user's list and its SwMI's roster.
-func (v *Service) add(r *request) {
-	if r.v = v; r.seq == 0 {
-		r.seq = v.lastSeq + 1
-	}
-	v.lastSeq = max(v.lastSeq, r.seq)
-	key := r.key()
-	u := v.users[key]
-	at := &u.first
-	for *at != nil && (*at).seq < r.seq {
-		at = &(*at).sibling
-	}
-	r.sibling, *at = *at, r
-	v.users[key] = u
-	v.enrol(r)
-	*v.counts.of(r)++
-	if r.proxied() && r.live() {
-		v.byNumbers[r.numbersKey()] = r
-	}
-}
-
-// remove forgets a request, here and in the store.
-func (v *Service) remove(r *request) {
-	if r.stored {
-		v.node.Save(r.recordKey(), nil)
-	}
-	*v.counts.of(r)--
-	r.enter(gone, 0)
-	v.node.Stop(&r.lifetime)
-	v.leavePISN(r)
-	v.strike(r)
-	key := r.key()
-	v.syncWatch(key)
-	u := v.users[key]
-	at := &u.first
-	for *at != r {
-		at = &(*at).sibling
-	}
-	if *at = r.sibling; u.first == nil {
-		delete(v.users, key)
-	} else {
-		v.users[key] = u
-	}
-}
-
-func (v *Service) save(r *request) {
-	r.stored = true
-	v.node.Save(r.recordKey(), r.recordValue())
 }

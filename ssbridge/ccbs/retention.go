@@ -3,7 +3,6 @@ package ccbs
 import (
 	"github.com/isigw/isigw/anfisiss"
 	"github.com/isigw/isigw/isi"
-	"github.com/isigw/isigw/pisn"
 	"github.com/isigw/isigw/ssbridge"
 )
 
@@ -35,6 +34,8 @@ type outcome struct {
 	identifier *anfisiss.CCBSIdentifier
 	// reached is the user that a forwarded call ended at.
 	reached isi.ITSI
+	// barred says that a public ISDN has not offered CCBS.
+	barred bool
 }
 
 func (o outcome) reject() isi.Opt[anfisiss.RejectCause] {
@@ -44,7 +45,8 @@ func (o outcome) reject() isi.Opt[anfisiss.RejectCause] {
 	return o.identifier.Reject
 }
 
-func takeOutcome(s *ssbridge.Signal) (o outcome) {
+func takeOutcome(s *ssbridge.Signal, available bool) (o outcome) {
+	o.barred = s.From.Is(ssbridge.DSS1) && !available
 	o.identifier, _ = ssbridge.Take[*anfisiss.CCBSIdentifier](s)
 	if forwarded, ok := ssbridge.Take[*anfisiss.CCBSCallInformationRetention](s); ok {
 		o.reached = forwarded.Called
@@ -68,7 +70,6 @@ func (v *Service) explainBusy(s *ssbridge.Signal) {
 // retainCall remembers a home user's failed call, and offers him CCBS if he can have it.
 func (v *Service) retainCall(s *ssbridge.Signal, o outcome) {
 	c := s.Call
-	_, available := s.TakeInvoke(pisn.OpTAvailable)
 	if c.Kind != ssbridge.KindIndividual && c.Kind != ssbridge.KindGroup || c.In.Placed() ||
 		!v.subscribers.Has(c.Calling, anfisiss.CCBS) || len(v.retained) >= maxRetained {
 		return
@@ -88,7 +89,7 @@ func (v *Service) retainCall(s *ssbridge.Signal, o outcome) {
 		k.refusal = isi.Some(anfisiss.RejectFailureNotBusy)
 	case c.ListSearch || k.b == k.a || o.reject() == isi.Some(anfisiss.RejectInteractionNotAllowed):
 		k.refusal = isi.Some(anfisiss.RejectInteractionNotAllowed)
-	case !v.reachable(k.remote, k.b) || s.From.Is(ssbridge.DSS1) && !available:
+	case !v.reachable(k.remote, k.b) || o.barred:
 		k.refusal = isi.Some(anfisiss.RejectNotProvidedRemotely)
 	case v.queueLength(userKey{user: k.a}, sideA) < MaxQueue || v.identical(k) != nil:
 		k.offered = true
@@ -110,10 +111,7 @@ func (v *Service) reachable(remote isi.MNI, b isi.ITSI) bool {
 func (k *retention) pdu() isi.PDU {
 	const clirRestricted isi.CLIR = 3
 	pdu := &anfisiss.CCBSCallInformationRetention{
-		CallID: k.callID, Priority: k.priority, BasicService: k.service, Called: k.b,
-	}
-	if k.area < 1<<4 { // the air interface has fewer areas than the ISI
-		pdu.Area = k.area
+		CallID: k.callID, Area: k.shortArea(), Priority: k.priority, BasicService: k.service, Called: k.b,
 	}
 	if k.flags.has(restricted) {
 		pdu.CLIR = clirRestricted

@@ -28,12 +28,17 @@ func (v *Service) Prepare(s *ssbridge.Signal) {
 		return
 	}
 	c := s.Call
-	ssbridge.Take[*anfisiss.CCBSIdentifier](s)
+	if ssbridge.Take[*anfisiss.CCBSIdentifier](s); s.Continued != nil { // a CCBS call that is forwarded
+		return
+	}
 	refuse := func(cause anfisiss.RejectCause, why string) {
 		v.outgoing[c] = &attempt{}
 		s.Refuse(isi.CauseSSSpecific, "CCBS call: "+why, &anfisiss.CCBSIdentifier{CCBSI: pdu.CCBSI, Reject: isi.Some(cause)})
 	}
+	tooLate := func(r *request) bool { return r.ccbsi == pdu.CCBSI && r.cause == anfisiss.CancellationRecallExpired }
 	switch r := v.ofUserA(c.Calling, pdu.CCBSI); {
+	case r == nil && v.first(userKey{user: c.Calling}, sideA, tooLate) != nil:
+		refuse(anfisiss.RejectNotReady, "the recall has run out (T3)")
 	case r == nil:
 		refuse(anfisiss.RejectInvalidCCBSI, "user A has no such request")
 	case r.state == ringout:
@@ -41,7 +46,7 @@ func (v *Service) Prepare(s *ssbridge.Signal) {
 	case r.state != recalled:
 		refuse(anfisiss.RejectNotReady, "user A has not been recalled")
 	case c.Area != 0 && c.Area != r.area:
-		v.end(r, anfisiss.CancellationOutsideArea, owesUser|owesPeer, "the CCBS call selects another area")
+		v.endAfterSignal(r, anfisiss.CancellationOutsideArea, owesUser|owesPeer, "the CCBS call selects another area")
 		refuse(anfisiss.RejectInteractionNotAllowed, "it selects another area")
 	default:
 		c.Called, c.CalledDigits, c.Priority, c.BasicService, c.Area = r.b, r.digits(), r.priority, r.service, r.area
@@ -74,14 +79,19 @@ func (v *Service) takeAttempt(c *ssbridge.Call) *attempt {
 // completed ends a request whose call has reached user B (clause 5.4.3.1.2.7).
 func (v *Service) completed(c *ssbridge.Call) {
 	if try := v.takeAttempt(c); try != nil && try.request.state == ringout {
-		try.request.fulfil()
-		v.end(try.request, anfisiss.CancellationNormal, owesUser, "the CCBS call has reached user B")
-		v.askAgain(try.request.a)
+		v.succeed(try.request)
 	}
 }
 
+// succeed ends either half of a request. The other end sees the same call, and needs no word.
+func (v *Service) succeed(r *request) {
+	r.fulfil()
+	v.endAfterSignal(r, anfisiss.CancellationNormal, owesUser, "the CCBS call has reached user B")
+	v.node.Defer(func() { v.askAgain(r.own()) })
+}
+
 // failedAtUserA sees the clearing of an unanswered call at its originating side.
-func (v *Service) failedAtUserA(s *ssbridge.Signal) {
+func (v *Service) failedAtUserA(s *ssbridge.Signal, available bool) {
 	c := s.Call
 	if c.In.Is(ssbridge.ISI) {
 		return
@@ -91,7 +101,7 @@ func (v *Service) failedAtUserA(s *ssbridge.Signal) {
 		answerPBX(s, try, try.refusal)
 		return
 	}
-	o := takeOutcome(s)
+	o := takeOutcome(s, available)
 	if try != nil && try.request.state == ringout && !v.callFailed(s, try, o) {
 		return
 	}
@@ -104,8 +114,9 @@ func (v *Service) failedAtUserA(s *ssbridge.Signal) {
 	}
 }
 
-// callFailed follows clause 5.4.3.2.4.4, and reports whether user A may ask anew (5.5).
-func (v *Service) callFailed(s *ssbridge.Signal, try *attempt, o outcome) (mayAskAgain bool) {
+// callFailed follows clause 5.4.3.2.4.4, and reports whether the request is over,
+// so that the call counts as a first one (5.5).
+func (v *Service) callFailed(s *ssbridge.Signal, try *attempt, o outcome) (over bool) {
 	r := try.request
 	busyAgain := s.Backward && o.identifier != nil &&
 		(o.reject() == isi.Some(anfisiss.RejectUserBBusy) || !o.reject().Set && s.Cause == isi.CauseCalledBusy)
@@ -120,8 +131,8 @@ func (v *Service) callFailed(s *ssbridge.Signal, try *attempt, o outcome) (mayAs
 		s.Add(&anfisiss.CCBSFailed{CCBSI: r.ccbsi, Cause: failureCause(s, busyAgain), Maintained: kept})
 	}
 	if !kept {
-		v.end(r, anfisiss.CancellationBasicCallFailed, owesUser|owesPeer, "the CCBS call has failed: "+s.Cause.String())
-		return busyAgain
+		v.endAfterSignal(r, anfisiss.CancellationBasicCallFailed, owesUser|owesPeer, "the CCBS call has failed: "+s.Cause.String())
+		return true
 	}
 	v.note(ssbridge.NoteService, r.id(), "busy-again", "")
 	if r.enter(invoked, 0); r.unsure { // FREE NOTIFICATION has overtaken this clearing
@@ -134,7 +145,7 @@ func (v *Service) callFailed(s *ssbridge.Signal, try *attempt, o outcome) (mayAs
 
 func failureCause(s *ssbridge.Signal, busyAgain bool) anfisiss.FailureCause {
 	switch {
-	case busyAgain:
+	case busyAgain || s.Cause == isi.CauseCalledBusy:
 		return anfisiss.FailureUserBBusy
 	case s.Lost || s.Cause == isi.CauseTimer:
 		return anfisiss.FailureSignallingFailed

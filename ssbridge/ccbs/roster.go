@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/isigw/isigw/anfisiss"
 	"github.com/isigw/isigw/isi"
 	"github.com/isigw/isigw/ssbridge"
 )
@@ -135,6 +136,9 @@ func (list *roster) lost() {
 
 // PeerLost implements ssbridge.PeerService. The loss cancels nothing.
 func (v *Service) PeerLost(mni isi.MNI, orderly bool) {
+	if !orderly {
+		v.losses[mni] = v.node.Now()
+	}
 	if list := v.rosters[mni]; list != nil {
 		if !orderly {
 			list.epoch = list.epoch%math.MaxUint8 + 1
@@ -173,7 +177,10 @@ func (v *Service) catchUpPeer(r *request) bool {
 	case r.state == ended:
 		v.tellPeer(r)
 	case r.state == moving || r.state != waitAck && r.deadline <= v.node.Now().UnixNano():
+	case r.side == sideA && r.state == waitAck && r.tries > 0:
+		v.abort(r, anfisiss.RejectSignallingFailed, "the signalling connection has failed twice")
 	case r.side == sideA:
+		r.tries = 1
 		v.monitorAgain(r)
 	case r.state == awaitingCall:
 		v.send(r, r.id().pdu())

@@ -57,8 +57,8 @@ func (v *Service) Counts() Counts {
 	return counts
 }
 
-// All yields the standing requests, by the SwMI of their other half and then by
-// age. No event may come in between.
+// All yields the standing requests, by the SwMI of their other half. No event
+// may come in between.
 func (v *Service) All() iter.Seq[Info] {
 	return func(yield func(Info) bool) {
 		for _, list := range v.sortedRosters() {
@@ -84,9 +84,11 @@ func (v *Service) servedHere(user isi.ITSI) (found []*request) {
 		found = append(found, r)
 	}
 	if v.node.PISNLink(user) != nil {
-		for _, r := range v.byNumbers {
-			if r.own() == user {
-				found = append(found, r)
+		for _, same := range v.byNumbers {
+			for _, r := range same {
+				if r.own() == user {
+					found = append(found, r)
+				}
 			}
 		}
 	}

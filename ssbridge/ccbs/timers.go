@@ -49,6 +49,9 @@ const (
 	linger = 15 * time.Second
 	// retry is the pause before a hand-over or a PISN is tried again.
 	retry = 5 * time.Second
+	// patience is how often a hand-over is sent, with no loss heard of, before the
+	// new SwMI must decide; a few more times without an answer, and it counts as done.
+	patience, lastTry = 18, 24
 	// settle lets the news of a migration reach the other end before the new SwMI does.
 	settle = time.Second
 )

@@ -113,8 +113,7 @@ func (u *UserA) Receive(pdu isi.PDU) bool {
 	case *anfisiss.CCBSRequestAck:
 		u.acknowledged(p)
 	case *anfisiss.CCBSCancelAck:
-		u.answered(Cancelling, 0)
-		u.forget(p.CCBSI) // a refusal says that it did not stand
+		u.cancelled(p)
 	case *anfisiss.CCBSListAck:
 		if u.answered(Listing, 0); p.Reject == isi.Some(anfisiss.RejectNotSubscribed) {
 			u.forget(anfisiss.CCBSIAll)
@@ -128,8 +127,7 @@ func (u *UserA) Receive(pdu isi.PDU) bool {
 	case *anfisiss.CCBSFailed:
 		return p.Maintained && u.enter(p.CCBSI, UserInvoked) || u.forget(p.CCBSI)
 	case *anfisiss.CCBSIdentifier: // the CCBS call is refused
-		return p.Reject == isi.Some(anfisiss.RejectInvalidCCBSI) && u.forget(p.CCBSI) ||
-			p.Reject == isi.Some(anfisiss.RejectNotReady) && u.enter(p.CCBSI, UserInvoked)
+		return p.Reject.Set && u.refused(p.CCBSI, p.Reject.Value)
 	default:
 		return false
 	}
@@ -165,17 +163,42 @@ func offerOf(callID isi.CallID) func(anfisiss.CCBSCallInformationRetention) bool
 
 func (u *UserA) acknowledged(ack *anfisiss.CCBSRequestAck) {
 	u.answered(Requesting, ack.CallID)
-	u.offers = slices.DeleteFunc(u.offers, offerOf(ack.CallID))
-	if ack.Reject.Set {
-		return
+	if ack.Reject != isi.Some(anfisiss.RejectAnyReason) { // clause 5.4.3.2.1
+		u.offers = slices.DeleteFunc(u.offers, offerOf(ack.CallID))
 	}
-	granted := Outstanding{CCBSI: ack.CCBSI, Called: ack.Called, Priority: ack.Priority, BasicService: ack.BasicService}
-	if r := u.request(ack.CCBSI); r != nil {
-		granted.State = r.State
-		*r = granted
-	} else {
-		u.requests = append(u.requests, granted)
+	switch r := u.request(ack.CCBSI); {
+	case ack.Reject.Set:
+	case r != nil && r.Called == ack.Called && r.BasicService == ack.BasicService:
+		r.Priority = ack.Priority
+	default:
+		u.forget(ack.CCBSI) // its end has gone unheard
+		u.requests = append(u.requests, Outstanding{CCBSI: ack.CCBSI, Called: ack.Called, Priority: ack.Priority, BasicService: ack.BasicService})
 	}
+}
+
+// cancelled follows clauses 5.4.3.1.3 and 5.4.3.2.2. After any other refusal the
+// request may still stand.
+func (u *UserA) cancelled(ack *anfisiss.CCBSCancelAck) {
+	u.answered(Cancelling, 0)
+	switch {
+	case !ack.Reject.Set || ack.Reject.Value == anfisiss.RejectInvalidCCBSI:
+		u.forget(ack.CCBSI)
+	case ack.Reject.Value == anfisiss.RejectNoRequests:
+		u.forget(anfisiss.CCBSIAll)
+	}
+}
+
+// refused follows clause 5.4.3.2.4.3, and keeps a request for as long as the network does.
+func (u *UserA) refused(ccbsi anfisiss.CCBSI, cause anfisiss.RejectCause) bool {
+	switch cause {
+	case anfisiss.RejectInvalidCCBSI:
+		return u.forget(ccbsi)
+	case anfisiss.RejectNoUserAResources:
+		return u.enter(ccbsi, UserWaitFree)
+	case anfisiss.RejectAlreadyAccepted:
+		return u.request(ccbsi) != nil
+	}
+	return u.enter(ccbsi, UserInvoked)
 }
 
 func (u *UserA) answered(operation Operation, callID isi.CallID) {

@@ -26,12 +26,12 @@ func (v *Service) presence(identity isi.ITSI) presence {
 	return unknown
 }
 
-// syncWatch has the home SwMI watch a user exactly while he has a live request.
+// syncWatch has the home SwMI watch a user exactly while a request has need of it.
 func (v *Service) syncWatch(key userKey) {
 	u := v.users[key]
 	needed := false
 	for r := u.first; r != nil && key.scope == 0; r = r.sibling {
-		needed = needed || r.live() && r.state != moving
+		needed = needed || r.state != waitAck && r.state < moving
 	}
 	switch {
 	case needed == (u.watched == v.homeEpoch) || !v.node.HomeIsAttached():
