@@ -90,7 +90,7 @@ func (g *Gateway) Reconfigure(config standard.Config) error {
 
 // Crash kills the gateway. What it has not yet written or sent is lost.
 func (g *Gateway) Crash() {
-	g.Core, g.writes.parcels, g.unwritten = nil, nil, nil
+	g.Core, g.writes.parcels, g.unwritten, g.lastSeq = nil, nil, nil, 0
 	g.Detach()
 	for _, w := range g.wires {
 		w.sync()
