@@ -3,10 +3,17 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/isigw/isigw/conf"
+	"github.com/isigw/isigw/internal/daemon"
+	"github.com/isigw/isigw/internal/link/sctpkernel"
 )
 
 func init() {
@@ -31,22 +38,54 @@ func checkConfiguration(c *cli.Context) error {
 	if len(paths) != 1 {
 		return usagef("check takes one configuration: isigw check -c gateway.yaml")
 	}
-	config, err := loadChecked(c, paths[0])
+	config, err := conf.Load(paths[0], daemon.Check, checkPlaces)
 	if err != nil {
-		return err
+		fmt.Fprintln(c.App.ErrWriter, err) // each mistake on a line that an editor can jump to
+		return usagef("the configuration is not valid")
 	}
+	warnOfKernel(c.App.ErrWriter, config)
 	_, err = fmt.Fprintf(c.App.Writer, "%s is valid: node %v, links: %d\n", paths[0], config.Node.MNI, len(config.Links))
 	return err
 }
 
-// loadChecked reads a configuration that is fit to run. Mistakes go to standard error,
-// each on a line that an editor can jump to.
-func loadChecked(c *cli.Context, path string) (*conf.Config, error) {
-	config, err := conf.Load(path)
-	mistakes, failed := errors.AsType[conf.Mistakes](err)
-	if !failed {
-		return config, err
+// checkPlaces finds what stands in the way of the folders and files that run would make.
+func checkPlaces(c *conf.Config) error {
+	var mistakes []error
+	if c.Redundancy == nil {
+		mistakes = append(mistakes, c.Mistake("node.state", checkFolder(c.Node.State)))
 	}
-	fmt.Fprintln(c.App.ErrWriter, mistakes)
-	return nil, usagef("the configuration is not valid")
+	if c.Capture.Folder != "" {
+		mistakes = append(mistakes, c.Mistake("capture.folder", checkFolder(c.Capture.Folder)))
+	}
+	if file := c.Records.File; file != "" {
+		err := checkFolder(filepath.Dir(file))
+		if info, absent := os.Stat(file); absent == nil && info.IsDir() {
+			err = fmt.Errorf("%s is a folder: want a file, such as calls.jsonl within it", file)
+		}
+		mistakes = append(mistakes, c.Mistake("records.file", err))
+	}
+	return errors.Join(mistakes...)
+}
+
+// checkFolder looks at the nearest part of a path that exists.
+func checkFolder(path string) error {
+	switch info, absent := os.Stat(path); {
+	case absent == nil && !info.IsDir():
+		return fmt.Errorf("%s is a file: want a folder, or a place where one can be made", path)
+	case absent != nil && filepath.Dir(path) != path:
+		return checkFolder(filepath.Dir(path))
+	}
+	return nil
+}
+
+// warnOfKernel makes no mistake of missing SCTP, for the file may be meant for another machine.
+func warnOfKernel(w io.Writer, c *conf.Config) {
+	inKernel := func(url string) bool { return strings.HasPrefix(url, "sctp://") }
+	i := slices.IndexFunc(c.Links, func(l conf.Link) bool { return inKernel(l.Listen) || slices.ContainsFunc(l.Connect, inKernel) })
+	if i < 0 {
+		return
+	}
+	if err := sctpkernel.Available(); err != nil {
+		fmt.Fprintln(w, c.Mistake(fmt.Sprintf("links[%d]", i), fmt.Errorf("warning: run would fail on this machine: %w", err)))
+	}
 }
