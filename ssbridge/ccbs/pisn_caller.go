@@ -68,7 +68,7 @@ func (r *request) readPISNRequest(invoke *rose.APDU) error {
 	}
 	x.A, x.B, x.Service = parties.A, parties.B, bytes.Clone(parties.Service)
 	x.A.Digits, x.B.Digits = bytes.Clone(x.A.Digits), bytes.Clone(x.B.Digits)
-	r.flags.set(restricted, x.A.Presentation != pisn.PresentationAllowed)
+	r.flags.set(restricted, x.A.Presentation == pisn.PresentationRestricted)
 	return nil
 }
 
@@ -167,8 +167,10 @@ func (v *Service) ringoutFromPISN(s *ssbridge.Signal) {
 		s.Refuse(isi.CauseSSSpecific, "CCBS call: no request awaits it")
 		return
 	}
-	if setup, ok := ssbridge.Find[*isi.ICSetup](s); ok {
+	if setup, ok := ssbridge.Find[*isi.ICSetup](s); ok && c.Calling != r.a { // user B's SwMI matches by identity
 		setup.Calling, c.Calling = r.a, r.a
+		c.CallingNumber, _ = a.TETRA()
+		setup.CallingNumber.Digits = c.CallingNumber.Digits
 	}
 	c.Restricted = c.Restricted || r.flags.has(restricted)
 	v.ringOut(s, &attempt{request: r, invoke: invoke})
