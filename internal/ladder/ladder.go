@@ -33,6 +33,8 @@ type Ladder struct {
 type Step struct {
 	From, To string
 	Message  *dissect.Message
+	// Notes, if set, are drawn in place of the message's own.
+	Notes []string
 
 	confirmed bool // the other end's record of it has been seen too
 }
@@ -58,6 +60,13 @@ func stepOf(m *dissect.Message) Step {
 	return s
 }
 
+func (s *Step) notes() []string {
+	if s.Notes != nil {
+		return s.Notes
+	}
+	return s.Message.Notes()
+}
+
 // repeats reports whether m is the other end's record of a step, and marks that step.
 func repeats(steps []Step, m *dissect.Message) bool {
 	from, to := m.Ends()
@@ -81,7 +90,7 @@ func (s Step) MarshalJSON() ([]byte, error) {
 		Title string    `json:"title"`
 		Notes []string  `json:"notes,omitempty"`
 		Tree  string    `json:"tree"`
-	}{time.Unix(0, s.Message.Time.UnixNano()).UTC(), s.From, s.To, s.Message.Link, s.Message.Title(), s.Message.Notes(), s.Message.Tree().String()})
+	}{time.Unix(0, s.Message.Time.UnixNano()).UTC(), s.From, s.To, s.Message.Link, s.Message.Title(), s.notes(), s.Message.Tree().String()})
 }
 
 // drawing is a ladder laid out, for text and for HTML alike.
@@ -132,7 +141,7 @@ func (l *Ladder) draw() drawing {
 	}
 	for _, s := range l.Steps {
 		elapsed := s.Message.Time.Sub(l.Steps[0].Message.Time).Seconds()
-		d.Rows = append(d.Rows, row{s, fmt.Sprintf("%+.3f", elapsed), column(s.From), column(s.To), shorten(s.Message.Title()), s.Message.Notes()})
+		d.Rows = append(d.Rows, row{s, fmt.Sprintf("%+.3f", elapsed), column(s.From), column(s.To), shorten(s.Message.Title()), s.notes()})
 	}
 	for _, node := range nodes {
 		d.Nodes = append(d.Nodes, shorten(dissect.Printable(node)))

@@ -7,18 +7,25 @@ import (
 	"unicode/utf8"
 )
 
+// TextWidth is the width at which a ladder's notes are wrapped, if its nodes leave room for them.
+const TextWidth = 100
+
 const (
 	timeWidth   = 10
 	arrowMargin = 6 // what an arrow takes beside its title
 	// maxBesideWidth is the widest ladder with notes at its right. A wider one has them under the arrows.
 	maxBesideWidth = 60
+	minNoteWidth   = 40
 )
 
-// WriteText draws the ladder for a terminal.
+// WriteText draws the ladder for a terminal. One without a title has no heading.
 func (l *Ladder) WriteText(w io.Writer) error {
 	d := l.draw()
-	heading := slices.DeleteFunc([]string{d.Heading, d.Start, d.Outcome}, func(part string) bool { return part == "" })
-	lines := []string{strings.Join(heading, "  ·  ")}
+	var lines []string
+	if d.Heading != "" {
+		heading := slices.DeleteFunc([]string{d.Heading, d.Start, d.Outcome}, func(part string) bool { return part == "" })
+		lines = append(lines, strings.Join(heading, "  ·  "))
+	}
 	if len(d.Rows) > 0 {
 		lines = append(lines, d.lines()...)
 	}
@@ -27,6 +34,23 @@ func (l *Ladder) WriteText(w io.Writer) error {
 }
 
 func width(text string) int { return utf8.RuneCountInString(text) }
+
+// Wrap breaks text at spaces into lines of a width, and indents all but the first.
+// A word that is wider stays whole.
+func Wrap(text string, most int, indent string) (lines []string) {
+	used := 0
+	for word := range strings.SplitSeq(text, " ") {
+		switch used += 1 + width(word); {
+		case lines == nil:
+			lines, used = []string{word}, width(word)
+		case used > most:
+			lines, used = append(lines, indent+word), width(indent+word)
+		default:
+			lines[len(lines)-1] += " " + word
+		}
+	}
+	return lines
+}
 
 // positions returns where each node's line runs, far enough apart for names and titles.
 func (d *drawing) positions() []int {
@@ -60,10 +84,15 @@ func (d *drawing) lines() []string {
 		line := slices.Clone(rails)
 		copy(line[max(0, timeWidth-width(r.Elapsed)):timeWidth], []rune(r.Elapsed))
 		r.drawArrow(line, at)
-		notes, indent := r.Notes, len(rails)
-		if at[last] > maxBesideWidth {
-			indent = at[min(r.Source, r.Sink)] + 2
-		} else if len(notes) > 0 {
+		beside, indent := at[last] <= maxBesideWidth, len(rails)
+		if !beside {
+			indent = at[r.Left()] + 2
+		}
+		var notes []string
+		for _, note := range r.Notes {
+			notes = append(notes, Wrap(note, max(max(TextWidth, len(rails))-indent, minNoteWidth), "  ")...)
+		}
+		if beside && len(notes) > 0 {
 			line, notes = append(line, []rune(notes[0])...), notes[1:]
 		}
 		lines = append(lines, strings.TrimRight(string(line), " "))
