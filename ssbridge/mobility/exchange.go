@@ -129,6 +129,10 @@ func (s *stay) settle(redefined bool) {
 }
 
 func (s *stay) rejected(cause isi.ProfileRejectCause) {
+	if s.ended && cause == isi.ProfileRejectTemporary && s.tries == maxTries-1 {
+		s.finish(failed) // its store still has him, so it must be told again
+		return
+	}
 	switch why := "it has rejected the profile: " + cause.String(); cause {
 	case isi.ProfileRejectTemporary, isi.ProfileRejectNotReceived, isi.ProfileRejectUnknownError:
 		s.retry(why)

@@ -165,12 +165,8 @@ func (v *Service) departed(from ssbridge.Remote, ssi isi.SSI, x extension) {
 	switch {
 	case !from.Authentic() || x.to == from.MNI:
 		v.note(ssbridge.NoteProtocol, user, "departure", "not believed of SwMI "+from.MNI.String())
-	case s == nil || s.ended:
-		v.node.WhenStored(func(error) {
-			if where := v.node.Locate(user); where != from.MNI {
-				v.node.SendTo(from, v.releasePDU(user, x.stay, where))
-			}
-		})
+	case s == nil || s.ended: // the answer lets it forget him, and tells it nothing new
+		v.node.WhenStored(func(error) { v.node.SendTo(from, v.releasePDU(user, x.stay, x.to)) })
 	case s.number != x.stay: // he has gone there again since
 		if s.atRest() {
 			s.catchUp()

@@ -63,7 +63,7 @@ func (u *update) admissible(networks isi.Opt[isi.Networks]) bool {
 	case v.node.StoreFailing():
 		return u.reject(isi.ProfileRejectTemporary, "the store is failing")
 	case g == nil && v.peer(u.from.MNI).visitors >= limit:
-		return u.reject(isi.ProfileRejectTemporary, fmt.Sprintf("SwMI %v has its %d visitors here", u.from.MNI, limit))
+		return u.reject(isi.ProfileRejectTemporary, fmt.Sprintf("SwMI %v is at its limit of visitors, %d", u.from.MNI, limit))
 	}
 	return true
 }
