@@ -3,10 +3,12 @@ package ssbridge
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/isigw/isigw/anfisiss"
 	"github.com/isigw/isigw/isi"
 	"github.com/isigw/isigw/pisn"
+	"github.com/isigw/isigw/rose"
 )
 
 // conference is what a PISN party has been told of an included call.
@@ -167,9 +169,12 @@ func (l *Leg) addPISNSetup(b *pisn.Builder, s *Signal) {
 	if s.progress.Set {
 		b.Progress(s.progress.Value)
 	}
-	b.CallingNumber(l.node.presented(c.Calling, c.CallingNumber, c.Restricted))
+	// A public network gives a caller without a number the access's own.
+	if calling := l.node.presented(c.Calling, c.CallingNumber, c.Restricted); l.Is(QSIG) || calling.Presentation != pisn.PresentationUnavailable {
+		b.CallingNumber(calling)
+	}
 	called, _ := l.node.NumberOf(c.Called, c.CalledDigits)
-	if k.Overlap && len(called.Digits) > 0 {
+	if k.Overlap && len(called.Digits) > 0 && !slices.ContainsFunc(s.sending, marksCompletion) {
 		called.Digits, l.digits = called.Digits[:1], called.Digits[1:]
 	} else {
 		b.SendingComplete()
@@ -181,6 +186,12 @@ func (l *Leg) addPISNSetup(b *pisn.Builder, s *Signal) {
 	if setup, ok := Find[*isi.ICSetup](s); ok && setup.Notification == isi.Some(isi.NotificationIncludeCall) {
 		l.conference = conferenceNewcomer
 	}
+}
+
+// marksCompletion reports the operation of a CCBS call, which is matched with its
+// request by the numbers in its SETUP.
+func marksCompletion(apdu rose.APDU) bool {
+	return apdu.Code == pisn.OpCCRingout || apdu.Code == pisn.OpTCall
 }
 
 func (n *Node) presented(identity isi.ITSI, external isi.Number, restricted bool) pisn.Number {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/isigw/isigw/isi"
 	"github.com/isigw/isigw/pisn"
+	"github.com/isigw/isigw/rose"
 )
 
 var messageOf = [...]pisn.MessageType{
@@ -16,6 +17,9 @@ var messageOf = [...]pisn.MessageType{
 // own message has gone already travel in FACILITY.
 func (l *Leg) sendMessage(s *Signal) {
 	l.bar(s)
+	if l.Is(ISI) {
+		l.addToSetup(s)
+	}
 	t := messageOf[s.Kind]
 	next, inPlace := l.state.Send(t)
 	if !inPlace {
@@ -29,9 +33,26 @@ func (l *Leg) sendMessage(s *Signal) {
 	if t == pisn.MsgFacility && len(s.sending) == 0 && (l.PISN() || len(s.items) == 0) {
 		return
 	}
+	if err := l.emitMessage(t, s); err != nil {
+		l.returnUnsent(s, err)
+		if t != pisn.MsgFacility { // the call must go on, whatever did not fit
+			bare := l.NewSignal(s.Kind)
+			l.complete(bare)
+			_ = l.emitMessage(t, bare) // it fits
+		}
+	}
+	if next == pisn.StateConnectRequest && (l.Is(ISI) || l.independent) {
+		next = pisn.StateActive // CONNECT ACKNOWLEDGE is optional there
+	}
+	l.enter(next)
+}
+
+func (l *Leg) emitMessage(t pisn.MessageType, s *Signal) error {
 	b := l.begin(t)
 	if t != pisn.MsgFacility && l.circuit != 0 && l.state != pisn.StateIncomingProceeding && l.state != pisn.StateCallReceived {
 		b.Channel(l.circuit.Channel(true))
+	} else if t != pisn.MsgFacility && l.independent && l.Is(QSIG) && l.state == pisn.StateCallPresent {
+		b.Channel(pisn.ChannelCallIndependent) // a PBX wants it in the first response, as for a call
 	}
 	if s.progress.Set && t != pisn.MsgFacility {
 		b.Progress(s.progress.Value)
@@ -42,13 +63,21 @@ func (l *Leg) sendMessage(s *Signal) {
 		l.addConnected(&b, s)
 	}
 	l.addContents(&b, s, t)
-	if err := l.link.emit(&b); err != nil && l.Other().Is(Home) {
-		l.Other().Report(EventUndelivered, err.Error())
+	return l.link.emit(&b)
+}
+
+// returnUnsent tells the sender of a signal that it did not fit the leg's link.
+func (l *Leg) returnUnsent(s *Signal, err error) {
+	sender := l.Other()
+	if sender.Is(Home) {
+		sender.Report(EventUndelivered, err.Error())
 	}
-	if next == pisn.StateConnectRequest && (l.Is(ISI) || l.independent) {
-		next = pisn.StateActive // CONNECT ACKNOWLEDGE is optional there
+	for _, it := range s.items {
+		if it.source == fromLink {
+			invoke := rose.APDU{ID: it.id}
+			sender.Answer(invoke.Reject(rose.ResourceLimitation), it.pdu.Name()+" does not fit link "+l.link.Name)
+		}
 	}
-	l.enter(next)
 }
 
 // complete gives a signal the PDU that says what it means, if it has none. What

@@ -24,6 +24,9 @@ func (s *Signal) TakeInvoke(op rose.Code) (rose.APDU, bool) { return s.takeOpera
 func (s *Signal) TakeAnswer(op rose.Code) (rose.APDU, bool) { return s.takeOperation(op, false) }
 
 func (s *Signal) takeOperation(op rose.Code, invoke bool) (apdu rose.APDU, found bool) {
+	if _, local := op.Local(); local && s.From.Is(DSS1) {
+		return apdu, false // the services' local codes are QSIG's, and mean other operations in DSS1
+	}
 	s.received = slices.DeleteFunc(s.received, func(o operation) bool {
 		match := o.of == op && (o.Kind == rose.Invoke) == invoke
 		if match {

@@ -146,9 +146,10 @@ func (v *Service) cancelInPISN(r *request) bool {
 	x := r.external
 	switch {
 	case x.Public || x.knows:
-	case x.leg != nil && (!x.Released || x.leg.Established()):
+	case x.leg != nil && (!x.Released || x.leg.Established() || x.leg.Dialogue().Ref.Flag): // else the PISN may be releasing it
 		v.hangUp(r, func(s *ssbridge.Signal) { s.Invoke(pisn.OpCCCancel, pisn.NoExtension) })
 	case len(x.A.Digits) > 0 && v.named(x.Link, x.parties(), r.side) == nil: // else it would cancel a newer one
+		v.hangUp(r, nil) // a request has one connection at a time
 		leg := v.dialAbout(r, pisn.OpCCCancel)
 		if leg == nil {
 			return false
