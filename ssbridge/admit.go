@@ -122,6 +122,8 @@ func (c *Call) readISISetup(m *pisn.Message, s *Signal, routable bool) refusal {
 		s.To = &Leg{node: n, call: c} // the answers of an end node
 		s.sweep()
 		return refusal{pisn.CauseMandatoryIEMissing, isi.CauseIncompatible, "the SETUP has no set-up PDU that can be read"}
+	case s.setups() > 1: // the policy has seen only the first
+		return refusal{pisn.CauseInvalidIEContents, isi.CauseIncompatible, "the SETUP has more than one set-up PDU"}
 	case !k.speaksFor(c.Origin):
 		return refusal{pisn.CauseCallRejected, isi.CauseNotAllowed, "link " + k.Name + " may not bring calls from " + c.Origin.String()}
 	case !routable:

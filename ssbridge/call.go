@@ -23,10 +23,13 @@ type Call struct {
 
 	route         []*link // nil for the home SwMI
 	avoid         uint64  // a bit for each link of the route that has failed the call
+	refusedOn     *link   // where the peer has last refused a circuit
+	refused       pisn.Circuit
 	attempts      uint8
 	transits      uint8   // the nodes that the set-up has passed, this one included
 	callingNumber string  // of the SwMI that sent it
 	held          *Signal // the set-up, for as long as it may be sent again
+	spared        []*Leg  // whose circuits it must not take
 
 	started, answered int64
 	duplex            bool
@@ -102,6 +105,7 @@ func (c *Call) pass(s *Signal) {
 	case s.Kind == Connect:
 		c.answered = c.node.nanos
 		c.node.Stop(&c.Out.timer)
+		c.node.signals.free(&c.held)
 	}
 	c.consult(s)
 	goOn := s.sweep()

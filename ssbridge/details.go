@@ -38,6 +38,7 @@ type Details struct {
 	Origin       isi.MNI
 	Priority     isi.Priority
 	BasicService isi.BasicService
+	Security     isi.Security
 	Area         isi.Area
 	Restricted   bool // the caller's identity is not to be presented
 	Authorized   bool // by a dispatcher
@@ -57,20 +58,20 @@ func detailsOf(pdu isi.PDU) (Details, bool) {
 	case *isi.ICSetup:
 		return Details{
 			Kind: KindIndividual, Calling: p.Calling, Called: p.Called, Origin: p.Originating,
-			Priority: p.Priority, BasicService: p.BasicService, Area: p.Area,
+			Priority: p.Priority, BasicService: p.BasicService, Security: p.Security, Area: p.Area,
 			Restricted: p.Presentation != presentationAllowed, Authorized: p.OverrideCAD,
 			CalledDigits: p.CalledDigits, CallingNumber: externalNumber(p.CallingNumber),
 		}, true
 	case *isi.GCOriginatingSetup:
 		return Details{
 			Kind: KindGroup, Calling: p.Calling, Called: p.Called, Origin: p.Originating,
-			Priority: p.Priority, BasicService: p.BasicService, Area: p.Area,
+			Priority: p.Priority, BasicService: p.BasicService, Security: p.Security, Area: p.Area,
 			Restricted: p.CLIR, Outsider: p.NotAttached, CallingNumber: p.CallingNumber,
 		}, true
 	case *isi.GCSetupInitiate:
 		return Details{
 			Kind: KindParticipation, Calling: p.Calling, Called: p.Called, Origin: p.Controlling,
-			Priority: p.Priority, BasicService: p.BasicService, Area: p.Area,
+			Priority: p.Priority, BasicService: p.BasicService, Security: p.Security, Area: p.Area,
 			Restricted: p.CLIR, CallingNumber: p.CallingNumber,
 		}, true
 	case *isi.ICPathCallRestorePrepare:
@@ -78,7 +79,7 @@ func detailsOf(pdu isi.PDU) (Details, bool) {
 	case *isi.ICCallRestorePrepare:
 		return Details{
 			Kind: KindRestoration, Calling: p.Other, Called: p.Restoring,
-			Priority: p.Priority, BasicService: p.BasicService, Restricted: p.CLIR,
+			Priority: p.Priority, BasicService: p.BasicService, Security: p.Security, Restricted: p.CLIR,
 		}, true
 	}
 	return Details{}, false
@@ -90,7 +91,7 @@ func (d *Details) applyTo(pdu isi.PDU) isi.PDU {
 	case *isi.ICSetup:
 		q := *p
 		q.Called, q.CalledDigits, q.Originating = d.Called, d.CalledDigits, d.Origin
-		q.Priority, q.BasicService, q.Area, q.OverrideCAD = d.Priority, d.BasicService, d.Area, d.Authorized
+		q.Priority, q.BasicService, q.Security, q.Area, q.OverrideCAD = d.Priority, d.BasicService, d.Security, d.Area, d.Authorized
 		if d.Restricted != (q.Presentation != presentationAllowed) {
 			q.Presentation = isi.CLIR(isi.Bit(d.Restricted))
 		}
@@ -98,7 +99,7 @@ func (d *Details) applyTo(pdu isi.PDU) isi.PDU {
 	case *isi.GCOriginatingSetup:
 		q := *p
 		q.Called, q.Originating, q.CLIR, q.NotAttached = d.Called, d.Origin, d.Restricted, d.Outsider
-		q.Priority, q.BasicService, q.Area = d.Priority, d.BasicService, d.Area
+		q.Priority, q.BasicService, q.Security, q.Area = d.Priority, d.BasicService, d.Security, d.Area
 		return &q
 	case *isi.GCSetupInitiate:
 		q := *p
@@ -116,15 +117,16 @@ func partyNumber(n isi.Number) isi.PartyNumber {
 	return isi.PartyNumber{Digits: n.Digits, Plan: n.Plan, Type: n.Type, Screening: n.Screening}
 }
 
-// meaning returns what a PDU does to a call in progress, and for a clearing its cause.
-func meaning(pdu isi.PDU, backward bool) (SignalKind, isi.DisconnectCause) {
+// meaning returns what a PDU of the signal does to a call in progress, and for a
+// clearing its cause.
+func (s *Signal) meaning(pdu isi.PDU) (SignalKind, isi.DisconnectCause) {
 	switch p := pdu.(type) {
 	case *isi.ICDisconnect:
 		return Clear, p.Cause
 	case *isi.GCReject:
 		return Clear, p.Cause
 	case *isi.GCDisconnect:
-		if !p.Owner { // an owner only asks: the controlling SwMI answers with RELEASE
+		if !p.Owner || s.Kind == Clear { // by itself an owner only asks: the controlling SwMI answers with RELEASE
 			return Clear, p.Cause
 		}
 	case *isi.GCRelease:
@@ -132,7 +134,7 @@ func meaning(pdu isi.PDU, backward bool) (SignalKind, isi.DisconnectCause) {
 			return Clear, p.Cause.Value
 		}
 	}
-	if backward {
+	if s.Backward {
 		switch pdu.(type) {
 		case *isi.ICCallProceeding, *isi.GCDelay:
 			return Proceeding, 0

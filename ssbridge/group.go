@@ -14,8 +14,17 @@ const MaxGroupLegs = 256
 func (n *Node) GroupCalls(group isi.ITSI) []*Call { return n.groups[group] }
 
 // Controlled reports whether the call is a leg of a group call that the home SwMI controls.
-func (c *Call) Controlled() bool {
-	return c.Kind == KindGroup && c.Out.Is(Home) || c.Kind == KindParticipation && c.In.Is(Home)
+func (c *Call) Controlled() bool { return c.Controller() != nil }
+
+// Controller returns the side on which the home SwMI controls the group call, or nil.
+func (c *Call) Controller() *Leg {
+	switch {
+	case c.Kind == KindGroup && c.Out.Is(Home):
+		return c.Out
+	case c.Kind == KindParticipation && c.In.Is(Home):
+		return c.In
+	}
+	return nil
 }
 
 // farSwMI returns the SwMI that a controlled leg leads to.

@@ -44,7 +44,7 @@ func (n *Node) detachHome() {
 	if !n.home.attached {
 		return
 	}
-	n.home.attached = false
+	n.home.attached, n.home.congested = false, false
 	for _, watcher := range n.hooks.home {
 		watcher.HomeChanged(false)
 	}
@@ -94,6 +94,9 @@ func (n *Node) takeFromHome(m *HomeMessage) (err error) {
 	if m.PDUs, err = n.plainPDUs(m.PDUs); err != nil {
 		return err
 	}
+	if err := m.checkFields(); err != nil {
+		return err
+	}
 	switch {
 	case !n.home.attached:
 		return &FieldError{"", "the home SwMI is not attached"}
@@ -105,6 +108,8 @@ func (n *Node) takeFromHome(m *HomeMessage) (err error) {
 		return n.takeCallMessage(m)
 	case m.To != 0:
 		return n.takePeerMessage(m)
+	case m.User != 0 && slices.ContainsFunc(m.PDUs, needsCall):
+		return n.takeInUsersCall(m)
 	case m.User != 0:
 		return n.takeUserMessage(m)
 	default:
@@ -169,10 +174,19 @@ func (n *Node) takePeerMessage(m *HomeMessage) error {
 	}
 	for _, pdu := range m.PDUs {
 		if n.sendTo(Remote{MNI: m.To}, item{pdu: pdu, source: fromHome}) != Sent {
-			n.TellHome(HomeMessage{To: m.To, Event: EventUndelivered, Reason: "no link can take " + pdu.Name()})
+			n.undelivered(m.To, item{pdu: pdu, source: fromHome})
 		}
 	}
 	return nil
+}
+
+// undelivered tells the home SwMI of its PDUs among those that have not reached a SwMI.
+func (n *Node) undelivered(to isi.MNI, lost ...item) {
+	for _, it := range lost {
+		if it.source == fromHome {
+			n.TellHome(HomeMessage{To: to, Event: EventUndelivered, Reason: "no link can take " + it.pdu.Name()})
+		}
+	}
 }
 
 func (n *Node) takeUserMessage(m *HomeMessage) error {

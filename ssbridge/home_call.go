@@ -86,7 +86,43 @@ func (n *Node) takeCallMessage(m *HomeMessage) error {
 	return nil
 }
 
+// needsCall reports whether a user's PDU is about the call that he is in.
+func needsCall(pdu isi.PDU) bool {
+	switch pdu.(type) {
+	case *anfisiss.CRTForward, *anfisiss.CRTBackward, *anfisiss.ICInvoke, *anfisiss.ICCancel:
+		return true
+	}
+	return false
+}
+
+// takeInUsersCall takes a message that names its call only by a user in it, as a
+// U-FACILITY does (ETS 300 392-12-24 clause 5.4.2.6.1). It looks at every call.
+func (n *Node) takeInUsersCall(m *HomeMessage) error {
+	inCall, found := *m, 0
+	for _, l := range n.home.legs {
+		if l.user() == m.User && !l.muted && (m.CallID == 0 || m.CallID == l.airID) {
+			inCall.Call = l.handle
+			found++
+		}
+	}
+	if found != 1 {
+		return &FieldError{"call", fmt.Sprintf("the PDU is about one call, and %d fit; name it by its handle", found)}
+	}
+	return n.takeFromHome(&inCall)
+}
+
+// user returns the party at a home leg's own end.
+func (l *Leg) user() isi.ITSI {
+	if l == l.call.In {
+		return l.call.Calling
+	}
+	return l.call.Called
+}
+
 func (n *Node) takeHomeSetup(m *HomeMessage, s *Signal, details Details) error {
+	if s.setups() > 1 {
+		return &FieldError{"pdus", "a message may start only one call"}
+	}
 	if m.To == 0 && (details.Kind == KindParticipation || details.Kind == KindRestoration) {
 		return &FieldError{"to", "this set-up does not say which SwMI it is for"}
 	}
@@ -121,7 +157,8 @@ func (c *Call) startAtHome(s *Signal) {
 }
 
 func (n *Node) homeObstacle(c *Call) refusal {
-	switch count := len(n.home.legs); {
+	// An outgoing leg has no handle yet.
+	switch count := len(n.home.legs) + int(isi.Bit(c.Out.Is(Home))); {
 	case !n.home.attached:
 		return refusal{cause: pisn.CauseDestinationOutOfOrder, why: "the home SwMI is not attached"}
 	case count > 2*n.config.MaxHomeCalls, (count > n.config.MaxHomeCalls || n.home.congested) && !c.Priority.Preemptive():
@@ -155,13 +192,9 @@ func (l *Leg) takeFromHome(s *Signal) {
 		}
 	}
 	// A user may send in a call what needs none.
-	user := c.Calling
-	if s.Backward {
-		user = c.Called
-	}
 	s.items = slices.DeleteFunc(s.items, func(it item) bool {
 		ss, ok := it.pdu.(anfisiss.PDU)
-		return ok && s.Kind == Info && l.node.offerFromUser(cmp.Or(s.Home.User, user), ss)
+		return ok && s.Kind == Info && l.node.offerFromUser(cmp.Or(s.Home.User, l.user()), ss)
 	})
 	c.pass(s)
 }

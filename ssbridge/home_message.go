@@ -165,7 +165,10 @@ func ParseHomeMessage(data []byte) (HomeMessage, error) {
 	}
 	// The decoder does not say where it failed, so try the fields one by one.
 	var fields map[string]json.RawMessage
-	if err := json.Unmarshal(data, &fields); err != nil {
+	err := json.Unmarshal(data, &fields)
+	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		return HomeMessage{}, &FieldError{"", "a message must be one JSON object, not a JSON " + wrong.Value}
+	} else if err != nil {
 		return HomeMessage{}, &FieldError{"", "a message must be one JSON object: " + err.Error()}
 	}
 	m = HomeMessage{}
@@ -201,9 +204,37 @@ func decodeStrictly(data []byte, m *HomeMessage) error {
 	return nil
 }
 
+// maxAirID is the highest call identifier of the air interface.
+const maxAirID isi.CallID = 1<<14 - 1
+
+// checkFields refuses what the home SwMI may mean something by, and the gateway
+// would otherwise pass over.
+func (m *HomeMessage) checkFields() error {
+	const onlyReported = "only the gateway sends this field"
+	switch aboutUser := m.Call == "" && m.To == 0; {
+	case m.CRV != nil:
+		return &FieldError{"crv", onlyReported + "; ask for a value with the PDU crt.forward or crt.backward"}
+	case m.Link != "":
+		return &FieldError{"link", onlyReported + `; it picks the link, and "to" can name the SwMI`}
+	case m.Circuit != 0:
+		return &FieldError{"circuit", onlyReported}
+	case m.Join != "":
+		return &FieldError{"join", onlyReported + "; include a party with the PDU ic.invoke"}
+	case m.Watch != nil:
+		return &FieldError{"watch", onlyReported}
+	case m.State != "" && !aboutUser:
+		return &FieldError{"state", "needs a message of its own, with only the user"}
+	case m.MigratedTo != 0 && !aboutUser:
+		return &FieldError{"migrated_to", "needs a message of its own, with only the user"}
+	case m.CallID > maxAirID:
+		return &FieldError{"call_id", fmt.Sprintf("must be at most %d", maxAirID)}
+	}
+	return nil
+}
+
 // Refusal returns the reply to a message that cannot be used.
 func (m *HomeMessage) Refusal(err error) HomeMessage {
-	reply := HomeMessage{Call: m.Call, User: m.User, Error: err.Error()}
+	reply := HomeMessage{Call: m.Call, User: m.User, To: m.To, Error: err.Error()}
 	if field, ok := errors.AsType[*FieldError](err); ok {
 		reply.Field = field.Field
 	}

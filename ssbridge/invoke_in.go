@@ -47,7 +47,7 @@ func (l *Leg) readFacilities(m *pisn.Message, s *Signal) {
 // takeInvoke files the PDUs of an ISI operation. A damaged one is kept as bits:
 // only an end node answers it.
 func (l *Leg) takeInvoke(s *Signal, apdu *rose.APDU) {
-	l.node.serial = l.node.serial%math.MaxUint8 + 1
+	l.node.serial = l.node.serial%math.MaxUint32 + 1
 	it := item{source: fromLink, id: apdu.ID, serial: l.node.serial}
 	if err := it.wire.DecodeInvoke(apdu); err != nil {
 		l.answerFault(err)

@@ -25,6 +25,7 @@ type Leg struct {
 	conference  conference
 	digits      []byte // dialled so far, or still to dial
 	peer        *peer  // of a connection on the ISI
+	opening     *item  // the PDU in its SETUP, until that is answered
 	used        bool   // the connection has carried a PDU since its timer began
 
 	circuit     pisn.Circuit
@@ -32,6 +33,7 @@ type Leg struct {
 	wanted      pisn.Circuit // by the peer, for a call that must first evict another
 	ranking     *heap[*Leg]  // where it stands among those whose circuit may be taken
 	place       int32
+	hidden      bool // from the call that is looking for one just now
 	// A leg that waits for the circuit of its victim is that victim's heir.
 	victim, heir *Leg
 

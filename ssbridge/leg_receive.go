@@ -93,6 +93,8 @@ func (l *Leg) receiveClearing(m *pisn.Message) {
 	cause := pisn.CauseNormalUnspecified
 	if given, err := m.Cause(); err == nil {
 		cause = given.Value
+	} else if live {
+		l.cause = pisn.CauseFor(err) // for the answer (5.8.6)
 	}
 	if m.Type == pisn.MsgDisconnect && was == pisn.StateReleaseRequest {
 		return

@@ -38,7 +38,7 @@ type Node struct {
 	message   pisn.Message
 	container anfisiss.Container
 	signals   signals
-	serial    uint8       // of the last Invoke received
+	serial    uint32      // of the last Invoke received
 	answering *Leg        // whose message is being received
 	answers   []rose.APDU // for that leg
 }

@@ -103,12 +103,16 @@ func (k *link) loseAll(why string) {
 	k.up = up
 }
 
-// dropPending sends the calls that wait for a circuit elsewhere, and ends all restarts.
+// dropPending lets the calls that wait for a circuit start afresh, and ends all restarts.
 func (k *link) dropPending() {
 	for len(k.waiting) > 0 {
 		heir := k.waiting[0]
 		heir.renounce()
-		heir.call.seizeOrRefuse(0)
+		k.node.Defer(func() { // when it is known whether the link will have them
+			if !heir.call.over {
+				heir.call.seizeOrRefuse()
+			}
+		})
 	}
 	for _, l := range k.restarts {
 		l.release()

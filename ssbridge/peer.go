@@ -118,7 +118,7 @@ func (n *Node) connect(mni isi.MNI, first item) Delivery {
 	if best == nil {
 		return outcome
 	}
-	l := &Leg{node: n, independent: true}
+	l := &Leg{node: n, independent: true, opening: &first}
 	best.adopt(l)
 	l.enter(pisn.StateCallInitiated)
 	b := l.begin(pisn.MsgSetup)
@@ -180,7 +180,7 @@ func (l *Leg) deliverFromPeer(s *Signal) {
 	if s.Kind == Clear {
 		l.leavePeer(!s.Lost && s.q850 == pisn.CauseNormalClearing)
 	} else if s.Kind == Connect {
-		l.link.failures = 0
+		l.link.failures, l.opening = 0, nil
 		l.peer.flush(n)
 	}
 	l.used = true
@@ -207,8 +207,9 @@ func (n *Node) offerToServices(from Remote, pdu isi.PDU) bool {
 func (p *peer) flush(n *Node) {
 	queued := p.queued
 	p.queued = nil
-	for _, it := range queued {
+	for i, it := range queued {
 		if n.sendTo(Remote{MNI: p.mni}, it) != Sent {
+			n.undelivered(p.mni, queued[i:]...)
 			n.peerLost(p.mni, false)
 			return
 		}
@@ -225,6 +226,10 @@ func (l *Leg) leavePeer(orderly bool) {
 	if orderly {
 		p.flush(n)
 	} else {
+		if l.opening != nil {
+			n.undelivered(p.mni, *l.opening)
+		}
+		n.undelivered(p.mni, p.queued...)
 		p.queued = nil
 		l.link.failures++
 	}

@@ -25,7 +25,7 @@ func (l *Leg) rank() {
 	}
 	var ranking *heap[*Leg]
 	switch {
-	case l.circuit == 0 || l.heir != nil || l.state == pisn.StateRestartRequest:
+	case l.circuit == 0 || l.heir != nil || l.hidden || l.state == pisn.StateRestartRequest:
 	case l.state.Clearing():
 		ranking = &l.link.releasing
 	default:
@@ -87,8 +87,25 @@ func (k *link) victim(priority isi.Priority) *Leg {
 	return nil
 }
 
+// Spare keeps the call from taking the circuit of a leg, which may be nil.
+func (c *Call) Spare(l *Leg) {
+	if l != nil && c.Priority.Preemptive() {
+		c.spared = append(c.spared, l)
+	}
+}
+
+// hideSpared takes the legs that the call spares out of the ranking, or puts them back.
+func (c *Call) hideSpared(hidden bool) {
+	for _, l := range c.spared {
+		l.hidden = hidden
+		l.rank()
+	}
+}
+
 // victim returns the best victim on any link of the call's route.
 func (c *Call) victim() (best *Leg) {
+	c.hideSpared(true)
+	defer c.hideSpared(false)
 	for k := range c.usable() {
 		l := k.victim(c.Priority)
 		if l != nil && (best == nil || cmp.Or(
@@ -153,7 +170,7 @@ func (l *Leg) stopWaiting() {
 		l.takeVictim()
 	default: // its value has risen since the warning
 		l.renounce()
-		l.call.seizeOrRefuse(0)
+		l.call.seizeOrRefuse()
 	}
 }
 
@@ -173,8 +190,16 @@ func (l *Leg) renounce() {
 func (l *Leg) sendWaiting(s *Signal) {
 	if s.Kind == Clear {
 		l.renounce()
-	} else if held := l.call.held; len(held.items)+len(s.items) <= MaxPDUs {
-		held.absorb(s)
+	} else {
+		l.addToSetup(s)
+	}
+}
+
+// addToSetup lets a signal travel in a SETUP that the leg has yet to send, or
+// may send again.
+func (l *Leg) addToSetup(s *Signal) {
+	if c := l.call; c != nil && c.Out == l && c.held != nil && len(c.held.items)+len(s.items) <= MaxPDUs {
+		c.held.absorb(s)
 	}
 }
 

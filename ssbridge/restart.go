@@ -97,6 +97,9 @@ func (k *link) receiveRestart(m *pisn.Message) {
 	var holders []*Leg
 	for ie := range m.All(pisn.IEChannel) {
 		channel, _ := ie.Channel()
+		if class == pisn.RestartInterface {
+			channel = pisn.Channel{Selection: pisn.SelectIndicated, HasInterface: true, Interface: channel.Interface}
+		}
 		for circuit := range channel.Circuits() {
 			if l := k.circuits.holder(circuit); l != nil && l.state != pisn.StateRestartRequest {
 				holders = append(holders, l)

@@ -80,12 +80,16 @@ func (c *Call) refusedByService(s *Signal) {
 
 // place sends a routed set-up on. Nobody is pre-empted until both sides are sure.
 func (c *Call) place(s *Signal) {
+	evicts := c.In.link != nil && c.In.circuit == 0 && !c.In.independent
+	if evicts { // one victim's circuit cannot serve both legs
+		c.Spare(c.In.link.victim(c.Priority))
+	}
 	if r := c.obstacle(); r.cause != 0 {
 		c.refuse(r.cause, r.why)
 		return
 	}
 	if c.In.link != nil {
-		if c.In.circuit == 0 && !c.In.independent && !c.In.evict() {
+		if evicts && !c.In.evict() {
 			c.refuse(pisn.CauseNoCircuit, "link "+c.In.link.Name+" is full")
 			return
 		}
@@ -95,7 +99,7 @@ func (c *Call) place(s *Signal) {
 		c.Out.offer(s)
 	} else {
 		c.held = c.node.signals.hold(s)
-		c.seizeOrRefuse(0)
+		c.seizeOrRefuse()
 	}
 }
 
@@ -104,20 +108,25 @@ func (c *Call) obstacle() refusal {
 	if c.route == nil {
 		return c.node.homeObstacle(c)
 	}
-	if k, _ := c.freeCircuit(0); k != nil || c.victim() != nil || c.rival() != nil {
+	if k, _ := c.freeCircuit(); k != nil || c.victim() != nil || c.rival() != nil {
 		return refusal{}
 	}
 	return c.noCircuit()
 }
 
 func (c *Call) noCircuit() refusal {
-	if !slices.ContainsFunc(c.route, func(k *link) bool { return k.up && !k.blocked }) {
-		return refusal{cause: pisn.CauseNetworkOutOfOrder, why: "link " + c.route[0].Name + " is out of service"}
+	for k := range c.usable() {
+		if c.Priority.Preemptive() {
+			return refusal{cause: pisn.CauseNoCircuit, why: "link " + k.Name + " is full, and no call on it may be taken"}
+		}
+		return refusal{cause: pisn.CauseNoCircuit, why: "link " + k.Name + " is full"}
 	}
-	if c.Priority.Preemptive() {
-		return refusal{cause: pisn.CauseNoCircuit, why: "link " + c.route[0].Name + " is full, and no call on it may be taken"}
+	for i, k := range c.route {
+		if c.avoid>>i&1 == 0 && k.up && !k.blocked {
+			return refusal{cause: pisn.CauseNoCircuit, why: "link " + k.Name + " is at its limit of calls, connections or queued bytes"}
+		}
 	}
-	return refusal{cause: pisn.CauseNoCircuit, why: "link " + c.route[0].Name + " is full"}
+	return refusal{cause: pisn.CauseNetworkOutOfOrder, why: "link " + c.route[0].Name + " is out of service"}
 }
 
 // usable yields the links of the route that could take the call, circuits apart.
@@ -133,10 +142,14 @@ func (c *Call) usable() iter.Seq[*link] {
 
 // freeCircuit picks the least loaded link that has a circuit, other than one
 // which the peer has just refused.
-func (c *Call) freeCircuit(refused pisn.Circuit) (best *link, circuit pisn.Circuit) {
+func (c *Call) freeCircuit() (best *link, circuit pisn.Circuit) {
 	for k := range c.usable() {
 		if best != nil && len(k.legs) >= len(best.legs) {
 			continue
+		}
+		var refused pisn.Circuit
+		if k == c.refusedOn {
+			refused = c.refused
 		}
 		if free, ok := k.circuits.free(k.Side, refused); ok || c.In.independent {
 			best, circuit = k, free
@@ -146,8 +159,8 @@ func (c *Call) freeCircuit(refused pisn.Circuit) (best *link, circuit pisn.Circu
 }
 
 // seizeOrRefuse sends the held set-up on a free circuit, or starts to take one.
-func (c *Call) seizeOrRefuse(refused pisn.Circuit) {
-	if k, circuit := c.freeCircuit(refused); k != nil {
+func (c *Call) seizeOrRefuse() {
+	if k, circuit := c.freeCircuit(); k != nil {
 		c.Out.dial(k, circuit)
 	} else if !c.preempt() {
 		r := c.noCircuit()
@@ -180,18 +193,18 @@ func (l *Leg) reroute(cause pisn.CauseValue) bool {
 	}
 	switch cause {
 	case pisn.CauseChannelUnavailable, pisn.CauseChannelNonexistent:
+		c.refusedOn, c.refused = l.link, l.circuit
 	case pisn.CauseTemporaryFailure, pisn.CauseCongestion, pisn.CauseTimerExpiry:
 		c.avoid |= 1 << slices.Index(c.route, l.link)
-		if k, _ := c.freeCircuit(0); k == nil && c.victim() == nil {
+		if k, _ := c.freeCircuit(); k == nil && c.victim() == nil {
 			return false
 		}
 	default:
 		return false
 	}
-	refused := l.circuit
 	l.release()
 	c.attempts++
 	c.Out = &Leg{node: c.node, call: c, link: l.link, independent: l.independent}
-	c.seizeOrRefuse(refused)
+	c.seizeOrRefuse()
 	return true
 }

@@ -63,7 +63,7 @@ type item struct {
 	// Of a PDU from a link: its Invoke, which the SS PDUs of a container share.
 	// While wire.Message is set, none of them has changed, and it is passed on.
 	id       rose.InvokeID
-	serial   uint8
+	serial   uint32
 	routeing uint8
 	wire     isi.Argument
 	fault    isi.Opt[isi.ErrorCode]
@@ -159,7 +159,7 @@ func (s *Signal) remove(i int) {
 // classify raises the signal's kind to what its PDUs mean.
 func (s *Signal) classify() {
 	for i := range s.items {
-		if kind, cause := meaning(s.items[i].pdu, s.Backward); kind != Info && kind >= s.Kind {
+		if kind, cause := s.meaning(s.items[i].pdu); kind != Info && kind >= s.Kind {
 			s.Kind = kind
 			if kind == Clear {
 				s.Cause = cause
@@ -171,7 +171,7 @@ func (s *Signal) classify() {
 // said reports whether one of the signal's PDUs means what its kind does.
 func (s *Signal) said() bool {
 	return slices.ContainsFunc(s.items, func(it item) bool {
-		kind, _ := meaning(it.pdu, s.Backward)
+		kind, _ := s.meaning(it.pdu)
 		return kind == s.Kind
 	})
 }
@@ -184,6 +184,16 @@ func (s *Signal) setupPDU() (isi.PDU, Details) {
 		}
 	}
 	return nil, Details{}
+}
+
+// setups counts the PDUs that would start a call.
+func (s *Signal) setups() (count int) {
+	for pdu := range s.All() {
+		if _, starts := detailsOf(pdu); starts {
+			count++
+		}
+	}
+	return count
 }
 
 // cause returns the cause of Q.850 for a Clear.

@@ -64,7 +64,7 @@ func (v *Service) Pass(s *ssbridge.Signal) {
 		crv = v.fromISI(s)
 	case s.From.PISN():
 		crv = fromPISN(s)
-	case c.Controlled():
+	case s.From == c.Controller():
 		v.fromController(s)
 		return
 	default:

@@ -2,6 +2,7 @@ package crt
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/isigw/isigw/anfisiss"
 	"github.com/isigw/isigw/isi"
@@ -9,8 +10,11 @@ import (
 )
 
 // groupValues are the values that the controlling SwMI holds for one group call
-// (clause 5.4.2.5). A caller in another SwMI has his on his own leg.
-type groupValues struct{ group, caller value }
+// (clause 5.4.2.5). A caller who has a leg has his value on that.
+type groupValues struct {
+	group, caller value
+	left          anfisiss.CRV // the highest of the callers who have left
+}
 
 // fromController takes what the home SwMI sends on a leg of a group call that it
 // controls: CRT-B speaks for the group, and CRT-F for a caller at home.
@@ -70,7 +74,8 @@ func (v *Service) spread(current *ssbridge.Call) (changed bool) {
 	}
 	for _, c := range legs {
 		toCaller := c.Kind == ssbridge.KindGroup
-		crv := value{Value: max(values.group.Value, values.caller.Value), Set: values.group.Set || values.caller.Set}
+		crv := value{Value: max(values.group.Value, values.caller.Value, values.left)}
+		crv.Set = values.group.Set || values.caller.Set || values.left != anfisiss.CRVNone
 		for level := anfisiss.CRVLow; level <= anfisiss.CRVTotal; level++ {
 			if own := toCaller && c.Retention(false).Value == level; callers[level] > int(isi.Bit(own)) {
 				crv = isi.Some(max(crv.Value, level))
@@ -92,10 +97,8 @@ func (v *Service) spread(current *ssbridge.Call) (changed bool) {
 // tell sends both sides of a controlled leg its new value.
 func tell(c *ssbridge.Call) {
 	toCaller := c.Kind == ssbridge.KindGroup
-	near, far := c.In, c.Out
-	if toCaller {
-		near, far = far, near
-	}
+	near := c.Controller()
+	far := near.Other()
 	if far.Is(ssbridge.ISI) && (!toCaller || c.Answered()) {
 		far.Tell(isiPDU(c, toCaller))
 	} else if far.Is(ssbridge.Home) {
@@ -104,9 +107,19 @@ func tell(c *ssbridge.Call) {
 	near.Tell()
 }
 
-// leaveGroup forgets a group call's values with its last leg.
+// leaveGroup forgets a group call's values with its last leg. Until then it keeps
+// that of a caller who has taken part, but not that of one who was refused.
 func (v *Service) leaveGroup(c *ssbridge.Call) {
-	if legs := v.node.GroupCalls(c.Called); len(legs) == 1 && legs[0] == c {
+	legs := v.node.GroupCalls(c.Called)
+	values, own := v.groups[c.Called], c.Retention(false)
+	switch {
+	case len(legs) == 1 && legs[0] == c:
 		delete(v.groups, c.Called)
+	case c.Kind != ssbridge.KindGroup || own.Value <= values.left || !slices.Contains(legs, c):
+	case c.Answered():
+		values.left = own.Value
+		v.groups[c.Called] = values
+	default:
+		v.node.Defer(func() { v.spread(c) })
 	}
 }

@@ -46,28 +46,31 @@ func (v *Service) invoke(s *ssbridge.Signal, pdu *anfisiss.ICInvoke) {
 func (v *Service) setupFor(c *ssbridge.Call, served, party isi.ITSI, pdu *anfisiss.ICInvoke, group bool) isi.PDU {
 	notification := isi.Some(isi.NotificationIncludeCall)
 	priority := cmp.Or(pdu.Priority, c.Priority)
-	restricted := pdu.CLIR == clirRestricted
+	restricted := pdu.CLIR == clirRestricted || pdu.CLIR != clirAllowed && c.Restricted && served == c.Calling
 	service := c.BasicService.WithCommunicationType(isi.PointToMultipoint)
 	switch {
 	case !group:
 		return &isi.ICSetup{
-			Area: pdu.Area, Hook: true, BasicService: c.BasicService.WithCommunicationType(isi.PointToPoint), Priority: priority,
+			Area: pdu.Area, Hook: true, BasicService: c.BasicService.WithCommunicationType(isi.PointToPoint), Security: c.Security, Priority: priority,
 			Called: party, CalledDigits: pdu.External, Calling: served, Presentation: isi.CLIR(isi.Bit(restricted)), Notification: notification,
 		}
 	case v.node.Locate(party) == v.node.MNI():
 		return &isi.GCSetupInitiate{
-			Area: pdu.Area, BasicService: service, Priority: priority,
+			Area: pdu.Area, BasicService: service, Security: c.Security, Priority: priority,
 			Called: party, Calling: served, CLIR: restricted, Notification: notification,
 		}
 	}
 	return &isi.GCOriginatingSetup{
-		Area: pdu.Area, BasicService: service, Priority: priority,
+		Area: pdu.Area, BasicService: service, Security: c.Security, Priority: priority,
 		Called: party, Calling: served, CLIR: restricted, NotAttached: true, Notification: notification,
 	}
 }
 
-// clirRestricted is the CLIR control of the air interface that restricts presentation.
-const clirRestricted isi.CLIR = 3
+// The CLIR controls of the air interface that override the user's default.
+const (
+	clirAllowed    isi.CLIR = 2
+	clirRestricted isi.CLIR = 3
+)
 
 // include starts the second call.
 func (v *Service) include(leg *ssbridge.Leg, served isi.ITSI, target anfisiss.ICIncluded, setup isi.PDU) {
@@ -89,6 +92,11 @@ func (v *Service) include(leg *ssbridge.Leg, served isi.ITSI, target anfisiss.IC
 	v.node.Place(setup, 0, func(c *ssbridge.Call) {
 		pending := &inclusion{conference: joined, target: target, call: c}
 		joined.pending, v.inclusions[c] = append(joined.pending, pending), pending
+		for _, leg := range joined.legs { // it must not pre-empt the call that it is to join
+			for _, member := range append(v.siblings(leg), leg) {
+				c.Spare(member.Other())
+			}
+		}
 	})
 }
 

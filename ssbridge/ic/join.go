@@ -45,11 +45,11 @@ func (v *Service) inform(done *inclusion) {
 	switch c.Kind {
 	case ssbridge.KindGroup:
 		c.Out.Tell(&isi.GCSetupAcknowledge{
-			BasicService: c.BasicService, Priority: isi.Some(c.Priority), CLIR: isi.Some(c.Restricted),
+			BasicService: c.BasicService, Security: c.Security, Priority: isi.Some(c.Priority), CLIR: isi.Some(c.Restricted),
 			NotAttached: isi.Some(true), Calling: isi.Some(c.Calling),
 		})
 	case ssbridge.KindParticipation:
-		c.Out.Tell(&isi.GCConnect{BasicService: c.BasicService, Priority: c.Priority})
+		c.Out.Tell(&isi.GCConnect{BasicService: c.BasicService, Security: c.Security, Priority: c.Priority})
 	default:
 		c.Out.Tell(&isi.ICConnectAck{})
 	}
@@ -58,7 +58,7 @@ func (v *Service) inform(done *inclusion) {
 	for _, leg := range joined.legs {
 		if call := leg.Call(); call.Controlled() {
 			for _, member := range v.node.GroupCalls(call.Called) {
-				notify(controllersLeg(member).Other())
+				notify(member.Controller().Other())
 			}
 		} else {
 			notify(leg.Other())
@@ -77,20 +77,12 @@ func notify(far *ssbridge.Leg) {
 	far.Tell(&isi.ICInfoDemand{Modify: isi.Some(modify), Notification: notification})
 }
 
-// controllersLeg returns the home side of a leg of a group call controlled at home.
-func controllersLeg(c *ssbridge.Call) *ssbridge.Leg {
-	if c.Kind == ssbridge.KindGroup {
-		return c.Out
-	}
-	return c.In
-}
-
 // siblings returns the home sides of the other legs of the same group call.
 func (v *Service) siblings(leg *ssbridge.Leg) (others []*ssbridge.Leg) {
-	if c := leg.Call(); c.Controlled() && controllersLeg(c) == leg {
+	if c := leg.Call(); c.Controller() == leg {
 		for _, member := range v.node.GroupCalls(c.Called) {
 			if member != c {
-				others = append(others, controllersLeg(member))
+				others = append(others, member.Controller())
 			}
 		}
 	}

@@ -60,7 +60,7 @@
 //
 //	home B call=g1 call_id=7 | isiic.connect | crt.backward crv=total
 //	peer A.east CALL PROCEEDING ref=1' circuit=1
-//	peer A.east FACILITY ref=1' | return-error requestNotSupported id=2 | reject invoke:mistyped-argument id=3
+//	peer A.east FACILITY ref=1' | return-error request-not-supported id=2 | reject invoke:mistyped-argument id=3
 //	peer B.pbx SETUP ref=5 bearer=speech called=7100 sending_complete=false | callProtectionRequest level=low
 //	peer B.pbx FACILITY ref=5 | {"ie":"display","text":"hello"} | {"code":"99"} | {"entity":"isisd","wire":"ab/8"}
 //

@@ -123,6 +123,7 @@ var elements = []struct{ key, ie, field string }{
 
 func messageOf(parts []part) object {
 	m := parts[0].fields
+	m["apdus"] = []any{} // a short key, so that mandatory elements are added
 	m["message"] = strings.ToLower(strings.Join(parts[0].words, "-"))
 	if ref, found := m.take("ref"); found {
 		ref, m["call_ref_flag"] = strings.CutSuffix(ref, "'")
@@ -157,7 +158,6 @@ func messageOf(parts []part) object {
 			m.add("apdus", p.apdu())
 		}
 	}
-	m["apdus"], _ = m["apdus"].([]any) // a short key, so that mandatory elements are added
 	return m
 }
 
