@@ -1,6 +1,7 @@
 package tpkt
 
 import (
+	"context"
 	"errors"
 	"io"
 	"net"
@@ -24,6 +25,11 @@ type conn struct {
 	frames   frameReader
 	out      []byte
 	patience time.Duration
+
+	open   context.Context // ends with Close
+	closed context.CancelFunc
+	// challengeable holds at the connecting end, without TLS, until the first frame is read.
+	challengeable bool
 }
 
 func (c *conn) use(s byteStream) { c.stream, c.frames = s, newFrameReader(s) }
@@ -34,7 +40,10 @@ func (c *conn) Read() ([]byte, error) {
 		if err != nil {
 			return nil, explain(err)
 		}
-		if len(message) > 0 {
+		if c.challengeable && len(message) == 0 {
+			c.answerChallenge()
+		}
+		if c.challengeable = false; len(message) > 0 {
 			return message, nil
 		}
 	}
@@ -62,9 +71,14 @@ func (c *conn) Shutdown() {
 }
 
 func (c *conn) Close() {
-	// A reset, so that the kernel does not deliver old messages beside a new connection.
-	_ = c.tcp.SetLinger(0)
-	_ = c.tcp.Close()
+	reset(c.tcp)
+	c.closed()
+}
+
+// reset closes a connection so that the kernel does not deliver old messages beside a new one.
+func reset(tcp *net.TCPConn) {
+	_ = tcp.SetLinger(0)
+	_ = tcp.Close()
 }
 
 func peerOf(tcp *net.TCPConn) netip.AddrPort {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/isigw/isigw/internal/link/transport"
 )
@@ -33,6 +34,16 @@ func newFrameReader(r io.Reader) frameReader {
 
 // next returns the contents of a frame, which may be empty, valid until the next call.
 func (r frameReader) next() ([]byte, error) {
+	frame, err := r.look()
+	if err != nil {
+		return nil, err
+	}
+	_, err = r.in.Discard(len(frame))
+	return slices.Clip(frame[headerSize:]), err
+}
+
+// look returns the next frame with its header, and leaves it unread.
+func (r frameReader) look() ([]byte, error) {
 	header, err := r.peek(headerSize)
 	if err != nil {
 		return nil, err
@@ -46,12 +57,7 @@ func (r frameReader) next() ([]byte, error) {
 	case size > headerSize+transport.MaxMessage:
 		return nil, transport.ErrTooLong
 	}
-	frame, err := r.peek(size)
-	if err != nil {
-		return nil, err
-	}
-	_, err = r.in.Discard(size)
-	return frame[headerSize:size:size], err
+	return r.peek(size)
 }
 
 func (r frameReader) peek(n int) ([]byte, error) {

@@ -10,7 +10,7 @@ import (
 	"github.com/isigw/isigw/internal/link/transport"
 )
 
-// maxHandshakes bounds the TLS handshakes in progress. One more ends the oldest,
+// maxHandshakes bounds the TLS handshakes and the challenges in progress. One more ends the oldest,
 // so that idle connections cannot keep the real peer out.
 const maxHandshakes = 16
 
@@ -26,6 +26,9 @@ type listener struct {
 	ctx     context.Context
 	stop    context.CancelFunc
 	running sync.WaitGroup
+
+	admitting sync.Mutex
+	latest    *conn // that was accepted
 }
 
 // Listen binds the endpoint.
@@ -48,16 +51,16 @@ func (l *listener) run() {
 	var handshakes [maxHandshakes]context.CancelFunc
 	for slot := 0; l.ctx.Err() == nil; {
 		tcp, err := l.tcp.AcceptTCP()
-		switch {
+		switch present := l.present(); {
 		case errors.Is(err, net.ErrClosed):
 			return
 		case err != nil:
 			l.offer(l.ctx, accepted{err: err})
 		case !l.Allowed(peerOf(tcp).Addr()):
 			l.Refused(peerOf(tcp), transport.ErrNotAllowed)
-			(&conn{tcp: tcp}).Close()
-		case l.TLS == nil:
-			l.admit(l.ctx, tcp) // in line, so that the newest connection is offered last
+			reset(tcp)
+		case l.TLS == nil && present == nil:
+			l.admit(l.ctx, tcp, nil) // in line, so that the newest connection is offered last
 		default:
 			if oldest := handshakes[slot]; oldest != nil {
 				oldest()
@@ -66,19 +69,40 @@ func (l *listener) run() {
 			handshakes[slot], slot = cancel, (slot+1)%maxHandshakes
 			l.running.Go(func() {
 				defer cancel()
-				l.admit(ctx, tcp)
+				l.admit(ctx, tcp, present)
 			})
 		}
 	}
 }
 
-func (l *listener) admit(ctx context.Context, tcp *net.TCPConn) {
+func (l *listener) admit(ctx context.Context, tcp *net.TCPConn, present *conn) {
 	c, err := l.open(ctx, tcp, (*Credentials).accept)
+	if err == nil && l.TLS == nil && present != nil {
+		if err = c.challenge(ctx, present); err != nil {
+			c.Close()
+		}
+	}
 	if err != nil {
 		l.Refused(peerOf(tcp), err)
-	} else if !l.offer(ctx, accepted{conn: c}) {
+		return
+	}
+	l.admitting.Lock()
+	defer l.admitting.Unlock()
+	if l.offer(ctx, accepted{conn: c}) {
+		l.latest = c
+	} else {
 		c.Close()
 	}
+}
+
+// present returns the connection that a new one would replace, or nil.
+func (l *listener) present() *conn {
+	l.admitting.Lock()
+	defer l.admitting.Unlock()
+	if l.latest != nil && l.latest.open.Err() == nil {
+		return l.latest
+	}
+	return nil
 }
 
 func (l *listener) offer(ctx context.Context, a accepted) bool {

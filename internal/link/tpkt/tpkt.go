@@ -27,12 +27,18 @@ func (t Transport) Dial(ctx context.Context, to transport.Endpoint) (transport.C
 	if err != nil {
 		return nil, err
 	}
-	return t.open(ctx, tcp.(*net.TCPConn), (*Credentials).connect)
+	c, err := t.open(ctx, tcp.(*net.TCPConn), (*Credentials).connect)
+	if err != nil {
+		return nil, err
+	}
+	c.challengeable = t.TLS == nil
+	return c, nil
 }
 
 // open makes an association of a fresh connection, or closes it.
-func (t Transport) open(ctx context.Context, tcp *net.TCPConn, secure func(*Credentials, *conn) error) (transport.Conn, error) {
+func (t Transport) open(ctx context.Context, tcp *net.TCPConn, secure func(*Credentials, *conn) error) (*conn, error) {
 	c := &conn{tcp: tcp, patience: t.Patience()}
+	c.open, c.closed = context.WithCancel(context.Background())
 	err := t.watch(tcp)
 	if err == nil && t.TLS != nil {
 		stop := context.AfterFunc(ctx, c.Close)
