@@ -196,6 +196,8 @@ func (v *Service) expireAtUserA(r *request) {
 		v.abort(r, anfisiss.RejectSignallingFailed, "MONITOR is unanswered (T1)")
 	case storing:
 		v.abort(r, anfisiss.RejectShortTermDenial, "the store is too slow (T1)")
+	case invoked:
+		v.serve(r.a)
 	case deciding:
 		v.decide(r)
 	case suspended: // a PISN could not be reached

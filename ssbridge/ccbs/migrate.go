@@ -1,6 +1,8 @@
 package ccbs
 
 import (
+	"time"
+
 	"github.com/isigw/isigw/anfisiss"
 	"github.com/isigw/isigw/isi"
 	"github.com/isigw/isigw/ssbridge"
@@ -18,18 +20,23 @@ func (v *Service) migrated(user isi.ITSI, to isi.MNI) {
 					v.save(r)
 				}
 			case r.standing():
+				if r.state != moving {
+					r.was = r.state
+				}
 				r.movedTo, r.tries = to, 0
+				r.enter(moving, retry)
 				v.save(r)
 			default:
 				v.end(r, anfisiss.CancellationAnyReason, owesUser|owesPeer, "its user has migrated before it was accepted")
 			}
 		}
-		v.handOver(user, side)
+		// By then his profile has left too, if it is this SwMI's to send.
+		v.node.WhenStored(func(error) { v.handOver(user, side, settle) })
 	}
 }
 
-// handOver sends one side's requests of a user who has left, until that is answered.
-func (v *Service) handOver(user isi.ITSI, side side) {
+// handOver sends one side's requests of a user who has left, and waits for the answer.
+func (v *Service) handOver(user isi.ITSI, side side, wait time.Duration) {
 	var leaving []*request
 	for r := range v.requests(userKey{user: user}, side) {
 		if r.live() && r.movedTo != 0 {
@@ -47,7 +54,7 @@ func (v *Service) handOver(user isi.ITSI, side side) {
 	userA, userB := &anfisiss.CCBSUserAMigration{Proprietary: more}, &anfisiss.CCBSUserBMigration{Proprietary: more}
 	for _, r := range leaving {
 		userA.Requests, userB.Requests = append(userA.Requests, r.asUserA()), append(userB.Requests, r.asUserB())
-		r.enter(moving, retry)
+		r.enter(moving, wait)
 		r.tries++
 	}
 	to := leaving[0].movedTo
@@ -72,7 +79,7 @@ func (v *Service) handOverUnanswered(due *request) {
 			v.letGo(r)
 		}
 	}
-	v.handOver(due.own(), due.side)
+	v.handOver(due.own(), due.side, retry)
 }
 
 // letGo ends a request here, and tells its other end where it is now.
@@ -87,7 +94,7 @@ func (r *request) asUserA() anfisiss.UserARequest {
 		CCBSI: r.ccbsi, Priority: r.priority, BasicService: r.service, Retention: r.flags.has(retain),
 		T2: true, Calling: r.a, Called: r.b, State: anfisiss.UserAInvoked,
 	}
-	switch r.state {
+	switch r.was {
 	case suspended:
 		row.State, row.UserBFree = anfisiss.UserAWaitFree, true
 	case deciding, recalled:
@@ -101,11 +108,11 @@ func (r *request) asUserA() anfisiss.UserARequest {
 // asUserB is a row of table 70.
 func (r *request) asUserB() anfisiss.UserBRequest {
 	row := anfisiss.UserBRequest{CCBSI: r.ccbsi, BasicService: r.service, Calling: r.a, Called: r.b, State: anfisiss.UserBInvoked}
-	switch r.state {
+	switch r.was {
 	case suspended:
 		row.State = anfisiss.UserBSuspended
 	case awaitingCall:
-		row.State, row.T6 = anfisiss.UserBAwaitCallCompletion, r.v.node.Now().Before(r.v.guards[r.b])
+		row.State, row.T6 = anfisiss.UserBAwaitCallCompletion, r.v.config.Timers.T6 > 0
 	case waitAlert:
 		row.State = anfisiss.UserBWaitAlert
 	}

@@ -134,7 +134,8 @@ func (v *Service) deny(r *request, cause anfisiss.RejectCause, why string) {
 func (v *Service) serve(b isi.ITSI) {
 	key := userKey{user: b}
 	inHand := func(r *request) bool { return r.state == awaitingCall || r.state == waitAlert }
-	if v.presence(b) != free || v.ccbsBusy(b, nil) || v.first(key, sideB, inHand) != nil {
+	if v.presence(b) != free || v.ccbsBusy(b, nil) || v.first(key, sideA, (*request).justResumed) != nil ||
+		v.first(key, sideB, inHand) != nil {
 		return
 	}
 	for r := range v.requests(key, sideB) {

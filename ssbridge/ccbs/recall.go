@@ -77,10 +77,14 @@ func (v *Service) suspend(r *request) {
 	v.send(r, (*anfisiss.CCBSSuspendCompletion)(r.id().pdu()))
 }
 
+// resume also holds user A's own queue B for a moment, in which he may be
+// recalled (clause 5.6.2).
 func (v *Service) resume(r *request) {
-	r.enter(invoked, 0)
+	r.enter(invoked, settle)
 	v.send(r, (*anfisiss.CCBSResumeCompletion)(r.id().pdu()))
 }
+
+func (r *request) justResumed() bool { return r.state == invoked && r.step.Running() }
 
 // cannotTakeRecall takes the home SwMI's word that it has refused an accepted
 // recall for lack of resources at user A (clause 5.4.3.2.4.3).

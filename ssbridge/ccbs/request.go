@@ -114,10 +114,11 @@ type request struct {
 	ccbsi anfisiss.CCBSI
 	side  side
 	state state
+	was   state // before it began to move
 	cause anfisiss.CancellationCause
 
 	stored    bool
-	unsure    bool   // side A: user B was said to be free too early. Side B: it may have been said before a restart
+	unsure    bool   // side A: user B was said to be free too early. Side B: it may have been said before a restart or a migration
 	rounds    uint8  // side A: NEW SWMI since the last MONITOR ACK. Side B: times busy again
 	tries     uint8  // how often MONITOR has been repeated unanswered, or a hand-over sent since the last loss
 	peerEpoch uint8  // of the roster when the peer was told of the end; zero if it was not
@@ -150,6 +151,9 @@ func (r *request) live() bool { return r.state < ended }
 
 // standing reports whether the request has been acknowledged and has not ended.
 func (r *request) standing() bool { return r.state >= invoked && r.state < ended }
+
+// overdue reports whether a request's deadline has passed, and its timer has yet to run.
+func (r *request) overdue() bool { return r.standing() && r.deadline <= r.v.node.Now().UnixNano() }
 
 // digits returns user B's number if he is outside TETRA.
 func (r *request) digits() isi.Digits {

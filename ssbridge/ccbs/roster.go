@@ -176,7 +176,7 @@ func (v *Service) catchUpPeer(r *request) bool {
 		return false
 	case r.state == ended:
 		v.tellPeer(r)
-	case r.state == moving || r.state != waitAck && r.deadline <= v.node.Now().UnixNano():
+	case r.state == moving || r.overdue():
 	case r.side == sideA && r.state == waitAck && r.tries > 0:
 		v.abort(r, anfisiss.RejectSignallingFailed, "the signalling connection has failed twice")
 	case r.side == sideA:

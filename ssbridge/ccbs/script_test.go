@@ -14,17 +14,20 @@ import (
 	"github.com/isigw/isigw/ssbridge/ccbs"
 )
 
-// TestScripts adds three commands, so that a case can start where it matters:
+// TestScripts adds commands, so that a case can start where it matters:
 //
 //	busy G A B [FIELDS] [| PDUS]  user A's call, with call_id 41, finds user B busy
 //	ask G A B [FIELDS] [| PDUS]   and he requests CCBS; B is reported busy and A free
+//	migrate G USER MNI            the home SwMI says where a user has gone
 //	withdraw G USER               the operator cancels a user's requests
 //
-// The first two show what user A is told, even if they are quiet.
+// Even if they are quiet, the first two show what user A is told, and the third
+// shows the CCBS PDUs.
 func TestScripts(t *testing.T) {
 	script.Run(t, "testdata/*.script",
 		script.Command{Name: "busy", Do: func(w *script.World, g *sim.Gateway, rest string) error { return dial(w, g, rest, false) }},
 		script.Command{Name: "ask", Do: func(w *script.World, g *sim.Gateway, rest string) error { return dial(w, g, rest, true) }},
+		script.Command{Name: "migrate", Do: migrate},
 		script.Command{Name: "withdraw", Do: withdraw},
 	)
 }
@@ -92,6 +95,25 @@ func show(w *script.World, pdus ssbridge.PDUs, request bool) {
 			w.Print("ccbsi=%d", ack.CCBSI)
 		}
 	}
+}
+
+func migrate(w *script.World, g *sim.Gateway, rest string) error {
+	user, to, _ := strings.Cut(rest, " ")
+	news, err := ssbridge.ParseHomeMessage(script.HomeJSON("user=" + user + " migrated_to=" + to))
+	if err != nil {
+		return err
+	}
+	observer := w.Observer
+	defer func() { w.Observer = observer }()
+	w.Observer = func(e sim.Event) {
+		if observer(e); !e.Inbound && strings.Contains(e.String(), "ccbs.") {
+			line, _, _ := strings.Cut(e.String(), " (call-")
+			w.Print("%s", line)
+		}
+	}
+	g.FromHome(news)
+	w.Settle()
+	return nil
 }
 
 func withdraw(w *script.World, g *sim.Gateway, rest string) error {

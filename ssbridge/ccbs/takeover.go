@@ -26,7 +26,7 @@ func (v *Service) takeOverUserB(from ssbridge.Remote, pdu *anfisiss.CCBSUserBMig
 	more := isi.NewReader(pdu.Proprietary.Value)
 	for _, row := range pdu.Requests {
 		r := &request{v: v, side: sideB, a: row.Calling, b: row.Called, ccbsi: row.CCBSI, remote: ssbridge.Remote{MNI: row.Calling.MNI()}}
-		r.service, r.flags, r.unsure = row.BasicService, retain, row.State == anfisiss.UserBAwaitCallCompletion
+		r.service, r.flags, r.unsure = row.BasicService, retain, true
 		v.takeOver(from, r, row.State == anfisiss.UserBSuspended, r.readHandover(&more))
 	}
 }

@@ -52,6 +52,6 @@ const (
 	// patience is how often a hand-over is sent, with no loss heard of, before the
 	// new SwMI must decide; a few more times without an answer, and it counts as done.
 	patience, lastTry = 18, 24
-	// settle lets the news of a migration reach the other end before the new SwMI does.
+	// settle lets one PDU and its answer go first: the news of a migration, or a resumption.
 	settle = time.Second
 )

@@ -109,7 +109,7 @@ func (v *Service) HomeChanged(attached bool) {
 // catchUpHome does for one request what could not be done while the home SwMI was away.
 func (v *Service) catchUpHome(r *request) bool {
 	switch {
-	case r.proxied():
+	case r.proxied() || r.overdue():
 	case r.state == ended:
 		v.tellUser(r)
 	default:
