@@ -90,9 +90,9 @@ func homeNotes(m *dissect.Message) []string {
 
 // decisionNotes says why a gateway has taken or refused a call.
 func decisionNotes(m *dissect.Message) []string {
-	var note struct{ Kind, Why string }
+	var note struct{ Kind string }
 	if json.Unmarshal(m.Data, &note) != nil || note.Kind != ssbridge.NotePreempted.String() && note.Kind != ssbridge.NoteRefused.String() {
 		return nil
 	}
-	return []string{dissect.Printable(note.Why)}
+	return m.Notes()
 }

@@ -227,7 +227,7 @@ func TestHomeReadsWhatTheCoreWrites(t *testing.T) {
 	must(t, err)
 	m := new(dissect.Decoder).Decode(capture.Record{Kind: capture.Home, Data: text})
 	h := m.Home()
-	if got := fmt.Sprintln(h.Call, h.Continues, h.Join, h.CallID, h.User, h.Event, h.Circuits, m.Title()); got != "a1 a0 g1 41 0-0-7 join [{north 3}] isiic.alerting\n" {
+	if got := fmt.Sprintln(h.Call, h.Continues, h.Join, h.CallID, h.User, h.Event, h.Circuits, m.Title()); got != "a1 a0 g1 41 0-0-7 join [north/3] isiic.alerting\n" {
 		t.Errorf("%s is read as %s", text, got)
 	}
 }

@@ -24,8 +24,10 @@ type Home struct {
 	Call, Continues, Join string
 	CallID                isi.CallID
 	User, Calling, Called isi.ITSI
-	Event                 string
-	Circuits              []LinkCircuit
+	Event, Service        string
+	// Circuit is where a call's other side is, and Circuits are the two of one that passes through.
+	Circuit  LinkCircuit
+	Circuits []LinkCircuit
 
 	pdus []tetra
 }
@@ -35,6 +37,8 @@ type LinkCircuit struct {
 	Link    string
 	Circuit pisn.Circuit
 }
+
+func (c LinkCircuit) String() string { return fmt.Sprintf("%s/%d", c.Link, c.Circuit) }
 
 // readNote checks the JSON of a home message or an event, and keeps it on one line.
 func (m *Message) readNote() error {
@@ -61,7 +65,8 @@ func (m *Message) Home() Home {
 	fields := map[string]any{
 		"call": &h.Call, "continues": &h.Continues, "join": &h.Join, "call_id": &h.CallID,
 		"user": &h.User, "calling": &h.Calling, "called": &h.Called,
-		"event": &h.Event, "circuits": &h.Circuits,
+		"event": &h.Event, "service": &h.Service,
+		"link": &h.Circuit.Link, "circuit": &h.Circuit.Circuit, "circuits": &h.Circuits,
 	}
 	for _, member := range members(m.note) {
 		if field, ok := fields[member.key]; ok && len(member.value) <= maxHomeField {

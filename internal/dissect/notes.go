@@ -128,12 +128,15 @@ var notableFields = []string{
 	"cause", "disconnect_cause", "reject", "maintained", "format", "service", "action", "grant", "notification", "wire",
 }
 
+// unsetWhenZero are those that then say nothing.
+var unsetWhenZero = []string{"priority", "connected"}
+
 // pduNotes adds a line for a PDU, and one for each SS PDU in it.
 func pduNotes(notes []string, pdu isi.Node) []string {
 	line := pdu.Name
 	rank := func(n isi.Node) int { return slices.Index(notableFields, n.Field.Key()) }
 	fields := slices.DeleteFunc(slices.Clone(pdu.Children), func(n isi.Node) bool {
-		return n.Text == "" || n.Field.Kind == isi.KindConst || rank(n) < 0 || n.Field.Key() == "priority" && n.Value == 0
+		return n.Text == "" || n.Field.Kind == isi.KindConst || rank(n) < 0 || slices.Contains(unsetWhenZero, n.Field.Key()) && n.Value == 0
 	})
 	slices.SortStableFunc(fields, func(a, b isi.Node) int { return rank(a) - rank(b) })
 	for _, n := range fields {

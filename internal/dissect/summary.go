@@ -1,8 +1,6 @@
 package dissect
 
 import (
-	"cmp"
-	"encoding/json"
 	"fmt"
 	"slices"
 	"strings"
@@ -78,7 +76,7 @@ func (m *Message) notes(forLine bool) (notes []string) {
 	switch {
 	case m.unread:
 	case m.Kind != capture.PSS1:
-		notes = m.noteNotes()
+		notes = m.noteNotes(forLine)
 	case m.Layer >= SS:
 		notes = pduNotes(nil, m.pdu.tree())
 	default:
@@ -104,50 +102,6 @@ func (m *Message) notes(forLine bool) (notes []string) {
 	}
 	if len(notes) == 0 && m.Layer != PSS1 {
 		return []string{m.Title()}
-	}
-	return notes
-}
-
-func (m *Message) noteTitle() string {
-	h := m.Home()
-	if len(h.pdus) > 0 && h.pdus[0].pdu != nil {
-		return h.pdus[0].pdu.Name()
-	}
-	for _, member := range members(m.note) {
-		var state string
-		switch {
-		case (member.key == "state" || member.key == "kind") && json.Unmarshal(member.value, &state) == nil && h.Event == "":
-			h.Event = state
-		case member.key == "watch" && string(member.value) == "false":
-			return "unwatch"
-		case member.key == "watch" || member.key == "error":
-			return member.key
-		}
-	}
-	return excerpt([]byte(cmp.Or(h.Event, m.Kind.String())))
-}
-
-func (m *Message) noteNotes() (notes []string) {
-	var words []string
-	for _, member := range members(m.note) {
-		if member.key == "pdus" && member.value[0] == '[' {
-			continue
-		}
-		value := string(member.value)
-		if bare := strings.Trim(value, `"`); bare != "" && !strings.ContainsAny(bare, ` "\`) {
-			value = bare
-		}
-		words = append(words, Printable(member.key+"="+value))
-	}
-	if len(words) > 0 {
-		notes = append(notes, strings.Join(words, " "))
-	}
-	for _, t := range m.Home().pdus {
-		if t.pdu != nil {
-			notes = pduNotes(notes, t.tree())
-		} else {
-			notes = append(notes, "! "+Printable(t.err.Error()))
-		}
 	}
 	return notes
 }

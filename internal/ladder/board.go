@@ -2,8 +2,10 @@ package ladder
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/isigw/isigw/internal/capture"
+	"github.com/isigw/isigw/internal/daemon/engine"
 	"github.com/isigw/isigw/internal/dissect"
 )
 
@@ -23,10 +25,14 @@ type Board struct {
 }
 
 type entry struct {
+	id        string
 	subject   *Subject
 	steps     []Step
 	size      int
 	continued bool
+	// text is what a search looks at, of the first steps, as many as indexed.
+	text    strings.Builder
+	indexed int
 }
 
 // NewBoard returns a Board that holds about limit bytes of messages. Past that it
@@ -38,8 +44,11 @@ func NewBoard(limit int) *Board {
 // OnLeave has the ladders that the filter chooses passed to visit as they are dropped.
 func (b *Board) OnLeave(f *Filter, visit func(*Ladder)) { b.filter, b.leaving = f, visit }
 
-// Add takes the next record, and keeps a copy of it.
+// Add takes the next record, and keeps a copy of it, unless only a replay needs it.
 func (b *Board) Add(r capture.Record) {
+	if engine.IsRoutine(r) {
+		return
+	}
 	m := b.decoder.Decode(r)
 	var step Step
 	for _, s := range b.tracker.Place(m) {
@@ -48,7 +57,7 @@ func (b *Board) Add(r capture.Record) {
 			continue
 		}
 		if e == nil || len(e.steps) == MaxSteps {
-			e = &entry{subject: s, continued: s.drawn}
+			e = &entry{id: idOf(s, m), subject: s, continued: s.drawn}
 			b.entries, b.latest[s], s.drawn = append(b.entries, e), e, true
 		}
 		if step.Message == nil {
@@ -107,9 +116,12 @@ func (e *entry) chosenBy(f *Filter) bool {
 
 func (e *entry) ladder() *Ladder {
 	s := e.subject
-	l := &Ladder{Number: s.Number, Kind: s.Kind, Title: s.title(), Outcome: s.outcome(), Steps: slices.Clone(e.steps)}
+	return &Ladder{Number: s.Number, Kind: s.Kind, Title: e.title(), Outcome: s.outcome(), Steps: slices.Clone(e.steps)}
+}
+
+func (e *entry) title() string {
 	if e.continued {
-		l.Title += " (continued)"
+		return e.subject.title() + " (continued)"
 	}
-	return l
+	return e.subject.title()
 }

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/isigw/isigw/anfisiss"
+	"github.com/isigw/isigw/internal/capture"
 	"github.com/isigw/isigw/internal/dissect"
 	"github.com/isigw/isigw/isi"
 	"github.com/isigw/isigw/pisn"
@@ -48,8 +49,8 @@ func (t *Tracker) setupParties() (p parties, group bool) {
 // openCall gives a new leg to the call that it continues, or to a new one.
 func (t *Tracker) openCall(l *leg, setup bool) {
 	var p parties
+	var group bool
 	if setup {
-		var group bool
 		if p, group = t.setupParties(); l.subject == nil {
 			l.subject = t.continued(l, p, group)
 		}
@@ -62,7 +63,7 @@ func (t *Tracker) openCall(l *leg, setup bool) {
 	if s.learn(p); !setup {
 		return
 	}
-	if !s.answered {
+	if s.group = s.group || group; !s.answered {
 		s.ending = "" // an earlier link refused, and this is the next
 	}
 	if calls, _ := t.calls.Get(p); !slices.Contains(calls, s) {
@@ -142,6 +143,11 @@ func (t *Tracker) homeLeg(h *dissect.Home) *leg {
 			l.subject = other.subject
 		}
 	}
+	// An included party's call has begun on its link, and has a ladder and an end of its own.
+	if included := t.callOnCircuits([]dissect.LinkCircuit{h.Circuit}); h.Join != "" && included != nil {
+		t.put(l.subject)
+		l.subject = included
+	}
 	switch {
 	case len(h.Circuits) > 0 && l.subject != nil:
 		l.cleared = true // a report on a transit call, which is no leg of it
@@ -185,6 +191,10 @@ func (t *Tracker) placeInCall(l *leg) {
 			s.answered = true
 		case *isi.ICDisconnect:
 			t.clear(l, p.Cause.String())
+		case *isi.GCDisconnect, *isi.GCReject, *isi.GCRelease:
+			if m.Kind == capture.Home && endsLeg(p) {
+				t.clear(l, t.groupCause(""))
+			}
 		case *anfisiss.CCBSIdentifier:
 			if s.request == nil && s.parties.identified() {
 				s.request = t.request(s.parties, p.CCBSI)
@@ -211,6 +221,17 @@ func (t *Tracker) placeInCall(l *leg) {
 
 func clears(t pisn.MessageType) bool {
 	return t == pisn.MsgDisconnect || t == pisn.MsgRelease || t == pisn.MsgReleaseComplete
+}
+
+// endsLeg is false for an owner's request to end a group call, and for a release that is put off.
+func endsLeg(pdu isi.PDU) bool {
+	switch p := pdu.(type) {
+	case *isi.GCDisconnect:
+		return !p.Owner
+	case *isi.GCRelease:
+		return p.Cause.Set
+	}
+	return true
 }
 
 // groupCause prefers TETRA's reason for the end of a group call to Q.850's.

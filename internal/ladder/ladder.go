@@ -2,7 +2,6 @@ package ladder
 
 import (
 	"bytes"
-	"encoding/json"
 	"fmt"
 	"slices"
 	"time"
@@ -19,14 +18,14 @@ const (
 
 // Ladder is the messages of one call or request, in the order seen.
 type Ladder struct {
-	Number  int    `json:"number"`
-	Kind    Kind   `json:"kind"`
-	Title   string `json:"title"`
-	Outcome string `json:"outcome,omitempty"`
+	Number  int
+	Kind    Kind
+	Title   string
+	Outcome string
 	// Nodes are the first columns, from the left. The others follow as they appear,
 	// and one that has no message is left out.
-	Nodes []string `json:"nodes,omitempty"`
-	Steps []Step   `json:"steps"`
+	Nodes []string
+	Steps []Step
 }
 
 // Step is one message. An event of a node's own has that node at both ends.
@@ -80,32 +79,37 @@ func repeats(steps []Step, m *dissect.Message) bool {
 	return false
 }
 
-// MarshalJSON gives a step as it is drawn, with its tree as text.
-func (s Step) MarshalJSON() ([]byte, error) {
-	return json.Marshal(struct {
-		Time  time.Time `json:"time"`
-		From  string    `json:"from"`
-		To    string    `json:"to"`
-		Link  string    `json:"link,omitempty"`
-		Title string    `json:"title"`
-		Notes []string  `json:"notes,omitempty"`
-		Tree  string    `json:"tree"`
-	}{time.Unix(0, s.Message.Time.UnixNano()).UTC(), s.From, s.To, s.Message.Link, s.Message.Title(), s.notes(), s.Message.Tree().String()})
+// Drawing is a ladder laid out, for text, HTML and JSON alike. Its texts are printable.
+type Drawing struct {
+	Heading string `json:"title"`
+	Outcome string `json:"outcome,omitempty"`
+	// Start is the first message's time, if it has one.
+	Start time.Time `json:"start,omitzero"`
+	Nodes []string  `json:"nodes"`
+	Rows  []Row     `json:"rows"`
 }
 
-// drawing is a ladder laid out, for text and for HTML alike.
-type drawing struct {
-	Heading, Outcome, Start string
-	Nodes                   []string
-	Rows                    []row
+// Row is a step in its place.
+type Row struct {
+	Message *dissect.Message `json:"-"`
+	// Elapsed is the seconds since the start, with a sign.
+	Elapsed string `json:"elapsed"`
+	// Source and Sink index the nodes.
+	Source int    `json:"source"`
+	Sink   int    `json:"sink"`
+	Title  string `json:"title"`
+	// Kind is pss1, home or event.
+	Kind    string   `json:"kind"`
+	Damaged bool     `json:"damaged,omitempty"`
+	Notes   []string `json:"notes,omitempty"`
 }
 
-type row struct {
-	Step
-	Elapsed      string
-	Source, Sink int // columns
-	Title        string
-	Notes        []string
+// Began returns the start as people read it, or "".
+func (d Drawing) Began() string {
+	if d.Start.IsZero() {
+		return ""
+	}
+	return d.Start.Local().Format(dissect.TimeLayout)
 }
 
 // columns orders the nodes as they appear, but keeps the first one's home at its side.
@@ -130,8 +134,9 @@ func (l *Ladder) columns() []string {
 	return nodes
 }
 
-func (l *Ladder) draw() drawing {
-	d := drawing{Heading: dissect.Printable(l.Title), Outcome: dissect.Printable(l.Outcome)}
+// Draw lays the ladder out.
+func (l *Ladder) Draw() Drawing {
+	d := Drawing{Heading: dissect.Printable(l.Title), Outcome: dissect.Printable(l.Outcome)}
 	nodes := l.columns()
 	column := func(node string) int {
 		if i := slices.Index(nodes, node); i >= 0 {
@@ -140,14 +145,19 @@ func (l *Ladder) draw() drawing {
 		return maxColumns
 	}
 	for _, s := range l.Steps {
-		elapsed := s.Message.Time.Sub(l.Steps[0].Message.Time).Seconds()
-		d.Rows = append(d.Rows, row{s, fmt.Sprintf("%+.3f", elapsed), column(s.From), column(s.To), shorten(s.Message.Title()), s.notes()})
+		m := s.Message
+		r := Row{
+			Message: m, Elapsed: fmt.Sprintf("%+.3f", m.Time.Sub(l.Steps[0].Message.Time).Seconds()),
+			Source: column(s.From), Sink: column(s.To), Title: shorten(m.Title()), Kind: m.Kind.String(), Damaged: m.Err() != nil,
+		}
+		r.Notes = slices.DeleteFunc(slices.Clone(s.notes()), func(note string) bool { return note == r.Title && r.Source != r.Sink })
+		d.Rows = append(d.Rows, r)
 	}
 	for _, node := range nodes {
 		d.Nodes = append(d.Nodes, shorten(dissect.Printable(node)))
 	}
-	if len(l.Steps) > 0 && !l.Steps[0].Message.Time.IsZero() {
-		d.Start = l.Steps[0].Message.Time.Local().Format(dissect.TimeLayout)
+	if len(l.Steps) > 0 {
+		d.Start = l.Steps[0].Message.Time.UTC()
 	}
 	return d
 }

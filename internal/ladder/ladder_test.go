@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/isigw/isigw/internal/capture"
+	"github.com/isigw/isigw/internal/daemon/engine"
 	"github.com/isigw/isigw/internal/dissect"
 	"github.com/isigw/isigw/internal/dissect/dissecttest"
 	"github.com/isigw/isigw/internal/ladder"
@@ -254,10 +255,10 @@ func FuzzBoard(f *testing.F) {
 		drawn := slices.ContainsFunc(all, func(l *ladder.Ladder) bool {
 			return slices.ContainsFunc(l.Steps, func(s ladder.Step) bool { return string(s.Message.Data) == string(data) })
 		})
-		if shown := strings.ReplaceAll(text(t, all...), "\n", ""); !drawn || dissect.Printable(shown) != shown {
+		if shown := strings.ReplaceAll(text(t, all...), "\n", ""); !drawn && !engine.IsRoutine(records[int(at)%len(records)]) || dissect.Printable(shown) != shown {
 			t.Errorf("%q in\n%s", data, text(t, all...))
 		}
-		_, err := json.Marshal(all[0])
+		_, err := json.Marshal(all[0].Draw())
 		must(t, err)
 	})
 }

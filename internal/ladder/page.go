@@ -54,7 +54,7 @@ func (p *Page) Add(l *Ladder) {
 		return
 	}
 	p.ladders++
-	p.write("ladder", l.draw())
+	p.write("ladder", l.Draw())
 }
 
 // Close ends the page, and returns how many ladders did not fit, which the page says too.
@@ -69,13 +69,14 @@ func (p *Page) write(part string, data any) {
 	}
 }
 
-// Left and Span place a row's arrow on the page, in columns.
-func (r row) Left() int { return min(r.Source, r.Sink) }
+// Left is the column at the arrow's left end.
+func (r Row) Left() int { return min(r.Source, r.Sink) }
 
-func (r row) Span() int { return max(r.Source, r.Sink) - r.Left() }
+// Span is how many columns the arrow crosses.
+func (r Row) Span() int { return max(r.Source, r.Sink) - r.Left() }
 
 // Class tells the style sheet which way the arrow points, and what kind of message it is.
-func (r row) Class() string {
+func (r Row) Class() string {
 	classes := []string{"right"}
 	if r.Source > r.Sink {
 		classes[0] = "left"
@@ -85,7 +86,7 @@ func (r row) Class() string {
 	if r.Message.Kind != capture.PSS1 {
 		classes = append(classes, "home")
 	}
-	if r.Message.Err() != nil {
+	if r.Damaged {
 		classes = append(classes, "damaged")
 	}
 	return strings.Join(classes, " ")

@@ -43,6 +43,7 @@ type Subject struct {
 	// Of a call.
 	legs     []*leg
 	answered bool
+	group    bool
 	request  *Subject // that it completes
 
 	// Of a request.
@@ -102,7 +103,7 @@ func (s *Subject) title() string {
 
 func (s *Subject) outcome() string {
 	switch {
-	case s.answered && s.ending != "":
+	case s.answered && s.ending != "" && (!s.group || s.ended()): // a group call outlives a leg
 		return "answered, " + s.ending
 	case s.answered:
 		return "answered"

@@ -20,10 +20,10 @@ const (
 
 // WriteText draws the ladder for a terminal. One without a title has no heading.
 func (l *Ladder) WriteText(w io.Writer) error {
-	d := l.draw()
+	d := l.Draw()
 	var lines []string
 	if d.Heading != "" {
-		heading := slices.DeleteFunc([]string{d.Heading, d.Start, d.Outcome}, func(part string) bool { return part == "" })
+		heading := slices.DeleteFunc([]string{d.Heading, d.Began(), d.Outcome}, func(part string) bool { return part == "" })
 		lines = append(lines, strings.Join(heading, "  ·  "))
 	}
 	if len(d.Rows) > 0 {
@@ -53,7 +53,7 @@ func Wrap(text string, most int, indent string) (lines []string) {
 }
 
 // positions returns where each node's line runs, far enough apart for names and titles.
-func (d *drawing) positions() []int {
+func (d *Drawing) positions() []int {
 	gaps := make([]int, len(d.Nodes))
 	gaps[0] = timeWidth + 1 + width(d.Nodes[0])/2
 	for i := 1; i < len(gaps); i++ {
@@ -70,7 +70,7 @@ func (d *drawing) positions() []int {
 	return gaps
 }
 
-func (d *drawing) lines() []string {
+func (d *Drawing) lines() []string {
 	at := d.positions()
 	last := len(at) - 1
 	blank := slices.Repeat([]rune{' '}, at[last]+width(d.Nodes[last])+3)
@@ -104,7 +104,7 @@ func (d *drawing) lines() []string {
 	return lines
 }
 
-func (r *row) drawArrow(line []rune, at []int) {
+func (r *Row) drawArrow(line []rune, at []int) {
 	first := min(r.Source, r.Sink)
 	left, right := at[first], at[max(r.Source, r.Sink)]
 	if left == right {

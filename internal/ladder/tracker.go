@@ -1,6 +1,7 @@
 package ladder
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"time"
@@ -36,6 +37,10 @@ type Tracker struct {
 	invokes  *recent.Map[invokeKey, *Subject]
 	users    *recent.Map[isi.SSI, *Subject]
 
+	// The latest message that a node has received, and where it belongs.
+	cause  cause
+	caused []*Subject
+
 	// The message being placed.
 	m        *dissect.Message
 	from, to string
@@ -46,6 +51,10 @@ type Tracker struct {
 type (
 	handle  struct{ node, call string }
 	linkKey struct{ node, link string }
+	cause   struct {
+		node string
+		time int64
+	}
 	airCall struct {
 		user isi.ITSI
 		id   isi.CallID
@@ -95,8 +104,14 @@ func (t *Tracker) Place(m *dissect.Message) []*Subject {
 	if len(t.placed) == 0 {
 		t.put(t.linkSubject())
 	}
+	if m.Dir == capture.In {
+		t.cause, t.caused = causeOf(m), append(t.caused[:0], t.placed...)
+	}
 	return t.placed
 }
+
+// causeOf is the same for a message and all that a gateway does about it, which it records with that message's time.
+func causeOf(m *dissect.Message) cause { return cause{m.Node, m.Time.UnixNano()} }
 
 func (t *Tracker) put(s *Subject) {
 	if s != nil && !slices.Contains(t.placed, s) {
@@ -162,8 +177,13 @@ func (t *Tracker) placeHome() {
 			t.placeInCall(l)
 		}
 	case h.Calling != 0 || h.Called != 0:
-		t.placeNote(identities(h.Calling, h.Called))
-	case h.User == 0 && t.m.Kind == capture.Event && t.m.Link != "":
+		t.placeNote(&h)
+	case h.User != 0 || t.m.Kind != capture.Event:
+	case h.Event == "" && causeOf(t.m) == t.cause: // such as the refusal of a SETUP that never became a call
+		for _, s := range t.caused {
+			t.put(s)
+		}
+	case h.Event != "" && t.m.Link != "":
 		t.put(t.linkSubject())
 		t.putCallsOnLink(func(*leg) bool { return true })
 	}
@@ -179,16 +199,23 @@ func (t *Tracker) placeHome() {
 }
 
 // placeNote finds the call or request that the gateway's own note is about.
-func (t *Tracker) placeNote(p parties) {
+func (t *Tracker) placeNote(h *dissect.Home) {
+	p := identities(h.Calling, h.Called)
 	calls, _ := t.calls.Get(p)
 	requests, _ := t.requests.Get(p.calling)
-	var latest *Subject
-	for _, s := range slices.Concat(calls, requests) {
-		if s.parties == p && (latest == nil || !s.last.Before(latest.last)) {
-			latest = s
+	latest := func(among []*Subject) (found *Subject) {
+		for _, s := range among {
+			if s.parties == p && (found == nil || !s.last.Before(found.last)) {
+				found = s
+			}
 		}
+		return found
 	}
-	t.put(latest)
+	if h.Service == anfisiss.CCBS.String() {
+		t.put(cmp.Or(latest(requests), latest(calls)))
+	} else {
+		t.put(cmp.Or(latest(calls), latest(requests)))
+	}
 }
 
 // placeWithUser gives a message that has no subject yet to the first user it names.
@@ -203,8 +230,10 @@ func (t *Tracker) placeWithUser() {
 	s, ok := t.users.Get(users[0].SSI)
 	if !ok || len(s.users) > 0 && !sameUser(s.users[0], users[0]) {
 		s = t.newSubject(Other)
-		s.about = "User " + users[0].String()
 		t.users.Put(users[0].SSI, s)
+	}
+	if s.about == "" || users[0].Type != isi.AddressSSI {
+		s.about = "User " + users[0].String()
 	}
 	t.put(s)
 	s.noteUsers(users)
@@ -234,6 +263,9 @@ func (t *Tracker) link(name string) *linkState {
 // linkSubject is the same for both ends of a link, if they name each other.
 func (t *Tracker) linkSubject() *Subject {
 	key := [2]string{min(t.from, t.to), max(t.from, t.to)}
+	if t.m.Link == "" { // a node's own events, and its home interface
+		key = [2]string{t.m.Node}
+	}
 	s, ok := t.between.Get(key)
 	if !ok {
 		s = t.newSubject(Other)
