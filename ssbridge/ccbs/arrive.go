@@ -120,7 +120,7 @@ func (v *Service) busyAgain(r *request) {
 	case !r.flags.has(retain):
 		v.endAfterSignal(r, anfisiss.CancellationBasicCallFailed, owesUser|owesPeer, "user B is busy again, and the request is not retained")
 	case r.proxied() && r.external.leg == nil && !r.external.Released:
-		v.askPISNAgain(r)
+		v.askPISNAgain(r, invoked)
 	case r.proxied() || r.rounds == 1:
 		r.enter(invoked, 0)
 	case r.a < r.b: // two users who wait for each other would be recalled together for ever

@@ -100,12 +100,14 @@ func (v *Service) renew(r, again *request) {
 	}
 	r.liveFor(v.config.Timers.T2)
 	v.save(r)
-	v.monitorAgain(r)
 	v.node.WhenStored(func(err error) {
 		if r.live() && (err == nil || r.proxied()) { // a PISN would take a refusal as the request's end
 			v.grant(r)
 		} else {
 			v.refuseRequest(again, anfisiss.RejectShortTermDenial, "the renewal could not be stored")
+		}
+		if r.live() && r.state != moving {
+			v.monitorAgain(r)
 		}
 	})
 }

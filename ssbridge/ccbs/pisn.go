@@ -210,11 +210,14 @@ func (v *Service) openedByPISN(s *ssbridge.Signal) {
 			}
 		}
 	} else if about, ok := takeArgument(s, pisn.OpCCExecPossible); ok {
-		if r := v.named(s.From.Link().Name, about.CCParties, sideB); r != nil {
+		switch r := v.named(s.From.Link().Name, about.CCParties, sideB); {
+		case r == nil:
+			release(s.From, func(s *ssbridge.Signal) { s.Invoke(pisn.OpCCCancel, pisn.NoExtension) })
+		case r.external.leg != nil && !r.external.Released && !r.external.leg.Established(): // it has crossed the request's renewal
+			release(s.From, nil)
+		default:
 			v.attach(r, s.From) // kept open: only the originating SwMI knows whether user A is busy
 			v.freeInPISN(r)
-		} else {
-			release(s.From, func(s *ssbridge.Signal) { s.Invoke(pisn.OpCCCancel, pisn.NoExtension) })
 		}
 	}
 }

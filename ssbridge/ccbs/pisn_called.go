@@ -57,9 +57,9 @@ func (v *Service) askPISN(r *request) bool {
 
 // askPISNAgain renews a standing request that has lost its connection, and with
 // it the PISN's half.
-func (v *Service) askPISNAgain(r *request) {
-	if r.enter(invoked, 0); !v.askPISN(r) {
-		r.enter(invoked, retry)
+func (v *Service) askPISNAgain(r *request, next state) {
+	if r.enter(next, 0); !v.askPISN(r) {
+		r.enter(next, retry)
 	}
 }
 
@@ -93,8 +93,8 @@ func (v *Service) fromCalledPISN(r *request, s *ssbridge.Signal) {
 	case x.Released:
 	case !s.Lost || !r.standing():
 		v.end(r, anfisiss.CancellationInterworking, owesPeer, "the PISN has released its connection")
-	case r.state == invoked:
-		r.enter(invoked, retry)
+	case r.state == invoked || r.state == suspended:
+		r.enter(r.state, retry)
 	}
 }
 
@@ -136,10 +136,16 @@ func (v *Service) freeInPISN(r *request) {
 }
 
 // suspendInPISN answers the PISN's word that user B is free, if it has given it.
+// If there is no connection for that, the resumption will ask anew.
 func (v *Service) suspendInPISN(r *request) {
-	if x := r.external; x.leg != nil && r.state != invoked {
-		x.wasSuspended = true
-		r.invokeOn(x.operations().suspend)
+	x := r.external
+	if r.state != invoked {
+		if x.wasSuspended = true; x.leg != nil {
+			r.invokeOn(x.operations().suspend)
+		}
+	}
+	if r.enter(suspended, 0); x.leg == nil && !x.Released {
+		r.enter(suspended, retry)
 	}
 }
 
@@ -148,7 +154,7 @@ func (v *Service) resumeInPISN(r *request) {
 	case x.leg != nil && x.wasSuspended:
 		r.invokeOn(x.operations().resume)
 	case x.leg == nil && (x.wasSuspended || !x.Released):
-		v.askPISNAgain(r)
+		v.askPISNAgain(r, invoked)
 	}
 }
 

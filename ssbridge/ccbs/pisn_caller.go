@@ -41,6 +41,9 @@ func (v *Service) requestFromPISN(s *ssbridge.Signal, invoke rose.APDU) {
 		v.detach(r)
 		v.attach(old, s.From)
 		old.external.Released, old.external.Ref, old.external.invoke = x.Released, x.Ref, x.invoke
+		if old.state != ringout { // it asks because it awaits the word that user B is free
+			old.enter(invoked, 0)
+		}
 		v.renew(old, r)
 	default:
 		v.open(r)

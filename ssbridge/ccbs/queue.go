@@ -171,9 +171,10 @@ func (v *Service) suspendCompletion(from ssbridge.Remote, id id) {
 	}
 	if r.proxied() {
 		v.suspendInPISN(r)
+	} else {
+		r.enter(suspended, 0)
+		v.serve(r.b)
 	}
-	r.enter(suspended, 0)
-	v.serve(r.b)
 }
 
 func (v *Service) resumeCompletion(from ssbridge.Remote, id id) {
@@ -199,8 +200,8 @@ func (v *Service) expireAtUserB(r *request) {
 	case r.state == waitAck:
 		v.bury(r, anfisiss.CancellationAnyReason, owesUser)
 		v.deny(r, anfisiss.RejectShortTermDenial, "the PISN does not answer (T1)")
-	case r.proxied() && r.state == invoked:
-		v.askPISNAgain(r)
+	case r.proxied() && r.state != awaitingCall:
+		v.askPISNAgain(r, r.state)
 	case r.proxied():
 		v.end(r, anfisiss.CancellationRecallExpired, owesUser|owesPeer, "no CCBS call has come")
 	case r.state == awaitingCall:

@@ -18,7 +18,7 @@ func (v *Service) takeOverUserA(from ssbridge.Remote, pdu *anfisiss.CCBSUserAMig
 		} else {
 			r.crv = isi.Opt[anfisiss.CRV]{}
 		}
-		v.takeOver(from, r, false, urgent)
+		v.takeOver(from, r, urgent)
 	}
 }
 
@@ -27,20 +27,20 @@ func (v *Service) takeOverUserB(from ssbridge.Remote, pdu *anfisiss.CCBSUserBMig
 	for _, row := range pdu.Requests {
 		r := &request{v: v, side: sideB, a: row.Calling, b: row.Called, ccbsi: row.CCBSI, remote: ssbridge.Remote{MNI: row.Calling.MNI()}}
 		r.service, r.flags, r.unsure = row.BasicService, retain, true
-		v.takeOver(from, r, row.State == anfisiss.UserBSuspended, r.readHandover(&more))
+		v.takeOver(from, r, r.readHandover(&more))
 	}
 }
 
 // takeOver stores one request from a user's last SwMI, and answers for it. The
 // state "idle" in the answer says that it was not taken. A hand-over that may be
 // ahead of the user's profile is left unanswered while it can come again.
-func (v *Service) takeOver(from ssbridge.Remote, r *request, wasSuspended, urgent bool) {
+func (v *Service) takeOver(from ssbridge.Remote, r *request, urgent bool) {
 	ready := v.mayHandOver(from.MNI, r.own()) && !v.node.StoreFailing()
 	if !ready && !urgent {
 		return
 	}
 	ack := &anfisiss.CCBSUserBMigrationAck{Requests: []anfisiss.UserBRequest{r.asUserB()}}
-	if !ready || !v.adopt(r, wasSuspended, from.MNI) {
+	if !ready || !v.adopt(r, from.MNI) {
 		ack.Requests[0].State = anfisiss.UserBIdle
 	}
 	if r.side == sideA {
@@ -63,8 +63,9 @@ func (v *Service) mayHandOver(from isi.MNI, user isi.ITSI) bool {
 }
 
 // adopt enters a request in its queue unless it is there, and reports whether it
-// is. Its lifetime starts again (clause 5.6.12.3.2).
-func (v *Service) adopt(r *request, wasSuspended bool, from isi.MNI) bool {
+// is. Its lifetime starts again (clause 5.6.12.3.2), and the two ends find its
+// state anew, as after a restart.
+func (v *Service) adopt(r *request, from isi.MNI) bool {
 	holder, lifetime, pause := v.find(sideB, r.id(), r.remote.MNI), queueLifetime, retry
 	if r.side == sideA {
 		holder, lifetime, pause = v.holderOf(r.key(), r.ccbsi), v.config.Timers.T2, settle
@@ -83,9 +84,7 @@ func (v *Service) adopt(r *request, wasSuspended bool, from isi.MNI) bool {
 		v.reuseCCBSI(r)
 	}
 	v.add(r)
-	if r.enter(arriving, pause); wasSuspended {
-		r.enter(suspended, 0)
-	}
+	r.enter(arriving, pause)
 	r.liveFor(lifetime)
 	v.save(r)
 	v.syncWatch(r.key())
