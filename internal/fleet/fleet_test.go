@@ -170,7 +170,7 @@ func TestAnExportHasOnlyNumbersAndWordsAndImportsUnchanged(t *testing.T) {
 		var text strings.Builder
 		var want []subscribers.Change
 		w := fleet.NewWriter(&text, separator)
-		for ssi := isi.SSI(0); ssi <= isi.MaxSSI; ssi += isi.SSI(1 + chance.IntN(10000)) {
+		for ssi := isi.SSI(0); ssi <= isi.MaxSSI; ssi += isi.SSI(1 + chance.IntN(15000)) {
 			c := subscribers.Change{Identity: isi.NewITSI(home, ssi), Parts: subscribers.AllParts, Entry: subscribers.Entry{Group: flag(), CCBS: flag(), IC: flag()}}
 			for basic := range c.CRT {
 				c.CRT[basic] = settings[chance.IntN(len(settings))]

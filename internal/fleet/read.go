@@ -46,7 +46,7 @@ func Read(from io.Reader, home isi.MNI) (*Fleet, error) {
 	r := &reader{header: h, home: home, from: in, fleet: &Fleet{Ignored: h.ignored, parts: h.parts()}}
 	r.csv = newCSV(r, h.separator)
 	for len(r.bad) < MaxBadRows {
-		if err := r.next(); err == io.EOF {
+		if err := r.next(); errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
 			return nil, errors.Join(append(r.sorted(), err)...)

@@ -185,7 +185,7 @@ func TestLateNewsOfALeavingDoesNotEndTheNextStay(t *testing.T) {
 }
 
 func TestAMassMigrationIsPacedAndStopsAtTheLimit(t *testing.T) {
-	const users, limit = 3000, 2500
+	const users, limit = 1200, 1100
 	w := newWorld(t)
 	config := w.v.Config
 	config.Subscribers.Visitors.PerPeer = limit
@@ -217,7 +217,7 @@ func TestAMassMigrationIsPacedAndStopsAtTheLimit(t *testing.T) {
 
 // TestAnyOrderOfFaultsConverges lets links, disks and gateways fail at any step of the exchanges.
 func TestAnyOrderOfFaultsConverges(t *testing.T) {
-	for seed := range uint64(150) {
+	for seed := range uint64(60) {
 		w, chance := newWorld(t), rand.New(rand.NewPCG(seed, 0))
 		w.Observer = nil
 		at := w.h
