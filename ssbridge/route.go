@@ -93,8 +93,8 @@ func (n *Node) Locate(identity isi.ITSI) isi.MNI {
 func (c *Call) findRoute() refusal {
 	n := c.node
 	transit := c.In.Is(ISI) && c.Destination != n.MNI()
-	// A call to a home user who has migrated follows him.
-	follows := c.In.Is(ISI) && !transit && c.Kind == KindIndividual && c.Called.MNI() == n.MNI()
+	// A call to a home user or group that has migrated follows.
+	follows := c.In.Is(ISI) && !transit && (c.Kind == KindIndividual || c.Kind == KindGroup) && c.Called.MNI() == n.MNI()
 	if c.Destination == 0 || follows {
 		c.Destination = n.Locate(c.Called)
 	}

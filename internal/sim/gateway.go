@@ -147,7 +147,7 @@ func (g *Gateway) FailDisk(fails bool) {
 
 func (g *Gateway) write(seq uint64, records []ssbridge.Record) {
 	g.lastSeq, g.unwritten = max(g.lastSeq, seq), append(g.unwritten, records...)
-	if g.diskFails {
+	if g.diskFails && g.unwritten != nil {
 		g.Apply(g.Core.Stored(g.net.now, g.lastSeq, ErrDiskFull))
 		return
 	}
