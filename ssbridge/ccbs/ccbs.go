@@ -39,7 +39,7 @@ type Service struct {
 	node        *ssbridge.Node
 	subscribers *subscribers.Registry
 
-	users    map[userKey]user
+	users    users
 	rosters  map[isi.MNI]*roster
 	retained map[callKey]*retention
 	guards   map[isi.ITSI]time.Time // when T6 ends, for each user B whose call is awaited
@@ -63,7 +63,8 @@ type Service struct {
 func New(config Config, registry *subscribers.Registry) *Service {
 	v := &Service{
 		subscribers: registry, homeEpoch: 1,
-		users: map[userKey]user{}, rosters: map[isi.MNI]*roster{}, retained: map[callKey]*retention{},
+		users:   users{map[isi.ITSI]user{}, map[userKey]user{}},
+		rosters: map[isi.MNI]*roster{}, retained: map[callKey]*retention{},
 		guards: map[isi.ITSI]time.Time{}, losses: map[isi.MNI]time.Time{},
 		outgoing: map[*ssbridge.Call]*attempt{}, incoming: map[*ssbridge.Call]*request{},
 		dialogues: map[*ssbridge.Leg]*request{}, byNumbers: map[numbersKey][]*request{},

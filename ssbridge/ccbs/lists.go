@@ -18,6 +18,33 @@ type user struct {
 	watched  uint16 // the homeEpoch in which the home SwMI was asked to watch him
 }
 
+// users holds the lists. Most have no scope, and are spared the room for one.
+type users struct {
+	home   map[isi.ITSI]user
+	scoped map[userKey]user
+}
+
+func (m *users) get(key userKey) user {
+	if key.scope == 0 {
+		return m.home[key.user]
+	}
+	return m.scoped[key]
+}
+
+// set forgets a list that is empty.
+func (m *users) set(key userKey, u user) {
+	switch {
+	case key.scope == 0 && u.first == nil:
+		delete(m.home, key.user)
+	case key.scope == 0:
+		m.home[key.user] = u
+	case u.first == nil:
+		delete(m.scoped, key)
+	default:
+		m.scoped[key] = u
+	}
+}
+
 func (r *request) key() userKey {
 	switch {
 	case !r.proxied():
@@ -31,7 +58,7 @@ func (r *request) key() userKey {
 // requests yields one side's requests of a list. The loop may remove the one at hand.
 func (v *Service) requests(key userKey, side side) iter.Seq[*request] {
 	return func(yield func(*request) bool) {
-		for r := v.users[key].first; r != nil; r = r.sibling {
+		for r := v.users.get(key).first; r != nil; r = r.sibling {
 			if r.side == side && r.state != gone && !yield(r) {
 				return
 			}
@@ -103,27 +130,24 @@ func (v *Service) remove(r *request) {
 
 func (v *Service) link(r *request) {
 	key := r.key()
-	u := v.users[key]
+	u := v.users.get(key)
 	at := &u.first
 	for *at != nil && (*at).seq < r.seq {
 		at = &(*at).sibling
 	}
 	r.sibling, *at = *at, r
-	v.users[key] = u
+	v.users.set(key, u)
 }
 
 func (v *Service) unlink(r *request) {
 	key := r.key()
-	u := v.users[key]
+	u := v.users.get(key)
 	at := &u.first
 	for *at != r {
 		at = &(*at).sibling
 	}
-	if *at = r.sibling; u.first == nil {
-		delete(v.users, key)
-	} else {
-		v.users[key] = u
-	}
+	*at = r.sibling
+	v.users.set(key, u)
 }
 
 func (v *Service) save(r *request) {

@@ -67,7 +67,10 @@ func (v *Service) deniedByPISN(r *request, cause anfisiss.RejectCause) {
 	v.hangUp(r, nil)
 	why := "the PISN has refused: " + cause.String()
 	switch {
-	case r.standing() && r.external.Released && cause == anfisiss.RejectShortTermDenial: // as a duplicate
+	case r.standing() && r.external.Released && cause == anfisiss.RejectShortTermDenial:
+		if r.state == invoked || r.state == suspended { // it may be a duplicate, or have been refused
+			r.enter(r.state, awaitCall)
+		}
 	case r.standing():
 		v.end(r, anfisiss.CancellationInterworking, owesPeer, why)
 	default:

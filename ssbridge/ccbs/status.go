@@ -53,7 +53,8 @@ func (c *Counts) of(r *request) *int {
 func (v *Service) Counts() Counts {
 	counts := v.counts
 	counts.Retained = len(v.retained)
-	counts.Other = len(v.users) + len(v.rosters) + len(v.guards) + len(v.outgoing) + len(v.incoming) + len(v.dialogues) + len(v.byNumbers)
+	counts.Other = len(v.users.home) + len(v.users.scoped) + len(v.rosters) + len(v.guards) +
+		len(v.outgoing) + len(v.incoming) + len(v.dialogues) + len(v.byNumbers)
 	return counts
 }
 
@@ -80,7 +81,7 @@ func (v *Service) Of(user isi.ITSI) (infos []Info) {
 }
 
 func (v *Service) servedHere(user isi.ITSI) (found []*request) {
-	for r := v.users[userKey{user: user}].first; r != nil; r = r.sibling {
+	for r := v.users.get(userKey{user: user}).first; r != nil; r = r.sibling {
 		found = append(found, r)
 	}
 	if v.node.PISNLink(user) != nil {

@@ -20,7 +20,7 @@ const (
 var watchOn, watchOff = true, false
 
 func (v *Service) presence(identity isi.ITSI) presence {
-	if u := v.users[userKey{user: identity}]; u.watched == v.homeEpoch {
+	if u := v.users.get(userKey{user: identity}); u.watched == v.homeEpoch {
 		return u.presence
 	}
 	return unknown
@@ -28,7 +28,7 @@ func (v *Service) presence(identity isi.ITSI) presence {
 
 // syncWatch has the home SwMI watch a user exactly while a request has need of it.
 func (v *Service) syncWatch(key userKey) {
-	u := v.users[key]
+	u := v.users.get(key)
 	needed := false
 	for r := u.first; r != nil && key.scope == 0; r = r.sibling {
 		needed = needed || r.state != waitAck && r.state < moving
@@ -43,16 +43,16 @@ func (v *Service) syncWatch(key userKey) {
 		u.watched = 0
 		v.node.TellHome(ssbridge.HomeMessage{User: key.user, Watch: &watchOff})
 	}
-	v.users[key] = u
+	v.users.set(key, u)
 }
 
 // askAgain doubts that a user is free, since a call has just met him busy or
 // made him so. The home SwMI answers every watch with the present state.
 func (v *Service) askAgain(identity isi.ITSI) {
 	key := userKey{user: identity}
-	if u := v.users[key]; v.presence(identity) == free && v.queueLength(key, sideA)+v.queueLength(key, sideB) > 0 {
+	if u := v.users.get(key); v.presence(identity) == free && v.queueLength(key, sideA)+v.queueLength(key, sideB) > 0 {
 		u.watched = 0
-		v.users[key] = u
+		v.users.set(key, u)
 		v.syncWatch(key)
 	}
 }
@@ -64,16 +64,13 @@ func (v *Service) UserNews(m *ssbridge.HomeMessage) {
 		v.migrated(m.User, m.MigratedTo)
 	}
 	v.syncWatch(key)
-	u, known := v.users[key]
-	if !known {
-		return
-	}
+	u := v.users.get(key)
 	switch m.State {
 	case ssbridge.Busy, ssbridge.Free:
 		if u.presence = busy; m.State == ssbridge.Free {
 			u.presence = free
 		}
-		v.users[key] = u
+		v.users.set(key, u)
 		v.reconsider(m.User)
 	case ssbridge.LeftArea:
 		v.leftArea(m.User, m.Area)
