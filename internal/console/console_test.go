@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"net"
 	"net/http"
 	"os"
 	"regexp"
@@ -92,6 +93,7 @@ func TestInChromium(t *testing.T) {
 	tab := browser(t)
 	for name, test := range map[string]func(*testing.T, context.Context){
 		"from empty to busy to gone": life, "hostile text": hostileText, "a token": token, "hex, with capture off": pastedHex,
+		"a standby": standby,
 	} {
 		t.Run(name, func(t *testing.T) { test(t, tab) })
 	}
@@ -219,6 +221,17 @@ func token(t *testing.T, tab context.Context) {
 	must(t, err)
 	p.shows("#refusal", "The token is not known")
 	p.holds(`document.querySelector("main").hidden && sessionStorage.length === 0`)
+}
+
+func standby(t *testing.T, tab context.Context) {
+	silent, err := net.Listen("tcp", "127.0.0.1:0") // stands for an etcd that never answers
+	must(t, err)
+	defer silent.Close()
+	p := open(t, tab, daemontest.Start(t, gateway+fmt.Sprintf("redundancy: {name: second, endpoints: [%q]}", silent.Addr()), daemon.Options{}))
+	p.shows("header", "standby", "second")
+	for _, section := range []string{"#links", "#calls", "#ccbs"} {
+		p.shows(section, "This node is the standby")
+	}
 }
 
 func pastedHex(t *testing.T, tab context.Context) {

@@ -13,12 +13,12 @@ import (
 const (
 	beat = 1500 * time.Millisecond
 	// The first beats come in a hurry, so that a console has something to show at once.
-	hurriedBeats = 30
+	hurriedBeats = 40
 	hurriedBeat  = 20 * time.Millisecond
 
-	usersPerSite = 10
+	usersPerSite = 12
 	// A call lasts from shortestCall to longestCall beats.
-	shortestCall, longestCall = 4, 24
+	shortestCall, longestCall = 6, 40
 )
 
 // traffic is users who call one another at random, and ask for CCBS when they meet a busy one.

@@ -35,13 +35,13 @@ export async function refreshLadders() {
   if (!listed || drawn?.id !== chosen || drawn.messages !== listed.messages || drawn.outcome !== listed.outcome) await draw();
 }
 
-function entry({ kind, title, outcome, ended, start }) {
+function entry({ kind, title, outcome, ended, start, messages }) {
   const brief = title.replace(/^Call from (\S+) to /, "$1 → ").replace(/^CCBS request of (\S+) for /, "$1 → ");
   const ending = outcome?.replace(/^answered, /, "") ?? (kind === "other" ? "" : kind === "ccbs" ? "waiting" : "setting up");
   const tone = /pre-empted|congestion|restarted|refused|failed/.test(ending) ? "warn" : ended ? "over" : "good";
   return [
     make("span.line", make("b", brief), make("time.faint", clock(start))),
-    make("span.line", make(ending ? `span.state.${tone}` : "span.faint", ending || "outside calls"), kind === "ccbs" && make("span.tag", "CCBS")),
+    make("span.line", make(ending ? `span.state.${tone}` : "span.faint", ending || counted(messages, "message")), kind === "ccbs" && make("span.tag", "CCBS")),
   ];
 }
 
@@ -88,7 +88,7 @@ function drawRow(button, { elapsed, source, sink, title, kind, damaged, notes = 
   button.title = notes.join("\n");
   fill(button, [
     make("span.elapsed", elapsed),
-    make("span.lanes", make(`span.arrow.${way}.${colour}`, make("span", title))),
+    make("span.lanes", make(`span.arrow.${way}.${colour}`, (way !== "self" || notes.length === 0) && make("span", title))),
     make("span.notes", ...notes.map((note) => make("span", note))),
   ]);
 }

@@ -28,7 +28,7 @@ function linkCard(link) {
     circuitBar(link),
     make("div.line", circuitCount(link), make("span.legend", ...values.map((crv) => crvBadge(crv, make("b", number(link.by_crv[crv] ?? 0)))))),
     failure("Last failure", link.last_failure?.reason, link.last_failure?.at, !up),
-    refusal && failure("Last refused", refusal.reason, refusal.at, false),
+    refusal && failure("Last refusal", refusal.reason, refusal.at, false),
   ];
 }
 
@@ -65,5 +65,5 @@ function homeCard(home) {
 
 function failure(label, reason, time, present) {
   if (!reason) return make("p.failure.faint", "No failure so far");
-  return make(present ? "p.failure.fault" : "p.failure", make("span.faint", time ? `${label} ${clock(time)} ` : `${label} `), reason);
+  return make(present ? "p.failure.fault" : "p.failure", make("span.faint", time ? `${label} at ${clock(time)}: ` : `${label}: `), reason);
 }
