@@ -49,6 +49,10 @@ func (l *Leg) Dialogue() Dialogue { return Dialogue{l.link.Name, l.ref} }
 // Established reports whether the leg has been answered and is not being cleared.
 func (l *Leg) Established() bool { return l.state.Established() }
 
+// InDoubt reports whether the leg has been through an outage, and the peer has not
+// yet said that it still has it. What is sent on it meanwhile may be lost.
+func (l *Leg) InDoubt() bool { return l.unconfirmed }
+
 // Revive takes up a connection that stood before a restart, as if only its link
 // had been lost. It returns nil if there is no such link any more. Call it
 // before the link is up.

@@ -35,6 +35,7 @@ type link struct {
 	releasing          heap[*Leg]                        // legs whose circuit will soon be free
 	waiting            []*Leg                            // the heirs, in order of arrival
 	restarts           []*Leg                            // the first has been sent
+	forgotten          []pisn.CallRef                    // connections that have ended here, and that the peer may still have
 
 	invokes        rose.Association[invocation]
 	segments       pisn.Reassembler

@@ -17,9 +17,11 @@ func (n *Node) LinkUp(now time.Time, id LinkID, restarted bool) *Effects {
 	k.goDown()
 	if restarted {
 		k.loseAll("the peer has restarted")
+		k.forgotten = nil
 	}
 	n.Stop(&k.outage)
 	k.up = true
+	k.disown()
 	for _, l := range k.sortedLegs() {
 		l.resume()
 	}
@@ -61,7 +63,7 @@ func (l *Leg) suspend() {
 	l.unconfirmed = true
 	l.guard()
 	if !k.outage.Running() {
-		k.node.Start(&k.outage, k.node.config.Timers.T309, ExpireFunc(func() { k.loseAll("link " + k.Name + " stayed down (T309)") }))
+		k.node.Start(&k.outage, k.node.config.Timers.T309, ExpireFunc(func() { k.giveUp("link " + k.Name + " stayed down (T309)") }))
 	}
 }
 
@@ -89,6 +91,24 @@ func (l *Leg) confirm() {
 	for _, service := range l.node.hooks.resumers {
 		service.Resume(l)
 	}
+}
+
+// giveUp is loseAll for a peer that may not do the same. A PISN that keeps a
+// connection takes no other for the same request, so it is told of each: see disown.
+func (k *link) giveUp(why string) {
+	for _, l := range k.sortedLegs() {
+		if l.call == nil && l.PISN() {
+			k.forgotten = append(k.forgotten, l.ref)
+		}
+	}
+	k.loseAll(why)
+}
+
+func (k *link) disown() {
+	for _, ref := range k.forgotten {
+		k.sendCause(ref, pisn.MsgReleaseComplete, pisn.CauseTemporaryFailure)
+	}
+	k.forgotten = nil
 }
 
 // loseAll ends every leg of the link without a message on it.

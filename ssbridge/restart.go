@@ -10,7 +10,8 @@ import (
 func (n *Node) Restart(now time.Time, id LinkID) *Effects {
 	return n.Do(now, func() {
 		if k := n.links[id]; k.up {
-			k.loseAll("the operator has restarted the link")
+			k.giveUp("the operator has restarted the link")
+			k.disown()
 			k.quarantine(&Leg{node: n, link: k})
 		}
 	})

@@ -211,6 +211,8 @@ func (v *Service) expireAtUserA(r *request) {
 		if !r.proxied() && r.homeEpoch != v.homeEpoch { // he may never have heard the recall
 			v.suspend(r)
 			v.reconsider(r.a)
+		} else if r.mayBeSuspended() {
+			v.suspend(r)
 		} else {
 			v.end(r, anfisiss.CancellationRecallExpired, owesUser|owesPeer, "user A has not accepted the recall (T3)")
 		}

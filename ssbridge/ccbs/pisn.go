@@ -22,13 +22,18 @@ type external struct {
 	Service []byte      `json:"service,omitempty"`
 	// Released says that the request needs no connection to stand (ECMA-186 6.5.1).
 	Released bool `json:"released,omitempty"`
-	// Ref is the call reference of the connection that it otherwise needs.
+	// Kept says that it has an established one all the same, as after a suspension.
+	Kept bool `json:"kept,omitempty"`
+	// Ref is the call reference of the connection that it needs or has kept.
 	Ref pisn.CallRef `json:"ref,omitzero"`
+	// Stalled, on side B, says that the PISN may wait for ccResume, and say nothing until then.
+	Stalled bool `json:"stalled,omitempty"`
 
-	leg          *ssbridge.Leg
-	invoke       rose.APDU // side A: the request, until it is answered
-	wasSuspended bool      // side B: the PISN was told to suspend, and has not said since that user B is free
-	knows        bool      // the PISN has ended its half by itself
+	leg     *ssbridge.Leg
+	invoke  rose.APDU // side A: the request, until it is answered
+	doubted bool      // side A: a suspension may have been lost in an outage, or forgotten in a restart
+	unasked bool      // side B: the PISN is to be asked whether it still holds its half
+	knows   bool      // the PISN has ended its half by itself
 }
 
 func (r *request) extend() *external {
@@ -91,6 +96,19 @@ func (v *Service) detach(r *request) *ssbridge.Leg {
 	return leg
 }
 
+// remember stores what a restart must know of a request's connection, if that has changed.
+func (v *Service) remember(r *request, stalled bool) {
+	x := r.external
+	kept, ref := x.Released && x.leg != nil && x.leg.Established(), x.Ref
+	if kept {
+		ref = x.leg.Dialogue().Ref
+	}
+	changed := x.Kept != kept || x.Ref != ref || x.Stalled != stalled
+	if x.Kept, x.Ref, x.Stalled = kept, ref, stalled; changed && r.stored && r.live() {
+		v.save(r)
+	}
+}
+
 // hangUp releases a request's connection, if it has one, with what fill adds.
 func (v *Service) hangUp(r *request, fill func(*ssbridge.Signal)) {
 	if leg := v.detach(r); leg != nil {
@@ -114,9 +132,11 @@ func (r *request) invokeOn(op rose.Code) {
 	s.Send()
 }
 
-// dialAbout opens a connection with an operation that names the request in full.
+// dialAbout opens a connection with an operation that names the request in full,
+// in place of any other: a PISN takes one at a time for a request.
 func (v *Service) dialAbout(r *request, op rose.Code) *ssbridge.Leg {
 	x := r.external
+	v.hangUp(r, nil)
 	argument := pisn.CCArgument{Full: true, CCParties: x.parties()}
 	from, to := x.A, x.B
 	if r.side == sideA {
@@ -146,10 +166,11 @@ func (v *Service) cancelInPISN(r *request) bool {
 	x := r.external
 	switch {
 	case x.Public || x.knows:
+	case x.leg != nil && x.leg.InDoubt():
+		return false
 	case x.leg != nil && (!x.Released || x.leg.Established() || x.leg.Dialogue().Ref.Flag): // else the PISN may be releasing it
 		v.hangUp(r, func(s *ssbridge.Signal) { s.Invoke(pisn.OpCCCancel, pisn.NoExtension) })
 	case len(x.A.Digits) > 0 && v.named(x.Link, x.parties(), r.side) == nil: // else it would cancel a newer one
-		v.hangUp(r, nil) // a request has one connection at a time
 		leg := v.dialAbout(r, pisn.OpCCCancel)
 		if leg == nil {
 			return false
@@ -188,6 +209,9 @@ func (v *Service) Dialogue(s *ssbridge.Signal) {
 		} else {
 			v.fromCalledPISN(r, s)
 		}
+		if v.remember(r, r.external.Stalled); r.state == ended && s.Kind == ssbridge.Clear {
+			v.tellUser(r)
+		}
 	}
 }
 
@@ -216,7 +240,8 @@ func (v *Service) openedByPISN(s *ssbridge.Signal) {
 		case r.external.leg != nil && !r.external.Released && !r.external.leg.Established(): // it has crossed the request's renewal
 			release(s.From, nil)
 		default:
-			v.attach(r, s.From) // kept open: only the originating SwMI knows whether user A is busy
+			v.attach(r, s.From)        // kept open: only the originating SwMI knows whether user A is busy
+			r.external.Released = true // the PISN has done without the one that it was asked to keep
 			v.freeInPISN(r)
 		}
 	}
@@ -235,6 +260,8 @@ func takeArgument(s *ssbridge.Signal, op rose.Code) (argument pisn.CCArgument, f
 func (v *Service) cancelledByPISN(r *request) {
 	v.hangUp(r, nil)
 	switch {
+	case !r.live():
+		r.external.knows = true
 	case r.side == sideB && r.state == waitAck:
 		v.deniedByPISN(r, anfisiss.RejectShortTermDenial)
 	case r.state != ringout && r.state != waitAlert: // else the CCBS call decides
@@ -249,7 +276,7 @@ func (v *Service) cancelledByPISN(r *request) {
 // only asking again shows whether the PISN still holds its half.
 func (v *Service) revive(r *request) {
 	x := r.external
-	if !x.Released {
+	if x.doubted = true; !x.Released || x.Kept {
 		if leg := v.node.Revive(ssbridge.Dialogue{Link: x.Link, Ref: x.Ref}); leg != nil {
 			v.attach(r, leg)
 		}
@@ -257,20 +284,31 @@ func (v *Service) revive(r *request) {
 	if r.state == ended {
 		v.tellUser(r)
 	} else if r.side == sideB && x.leg == nil {
-		x.wasSuspended = true // so that a resumption asks again too
+		x.unasked = true // should it be suspended first
 		r.enter(invoked, retry)
 	}
 }
 
-// Resume implements ssbridge.Resumer: what was sent into an outage is sent again.
+// Resume implements ssbridge.Resumer: what either side may have lost in an outage
+// is made good.
 func (v *Service) Resume(l *ssbridge.Leg) {
-	switch r := v.dialogues[l]; {
-	case r == nil:
-	case r.state == recalled:
-		r.invokeOn(r.external.operations().free)
+	r := v.dialogues[l]
+	if r == nil {
+		return
+	}
+	switch x := r.external; {
+	case r.state == ended:
+		v.tellUser(r)
 	case r.side == sideA:
-	case r.state == invoked:
-		r.invokeOn(r.external.operations().resume)
+		if x.doubted = true; r.state == recalled {
+			r.invokeOn(x.operations().free)
+		} else if r.state == suspended { // a PISN whose user A is still busy ignores the recall
+			v.resume(r)
+		}
+	case r.state == invoked: // only so does a PISN say once more that user B is free
+		r.invokeOn(x.operations().suspend)
+		r.invokeOn(x.operations().resume)
+		v.remember(r, false)
 	case r.state == suspended:
 		v.suspendInPISN(r)
 	}

@@ -50,7 +50,7 @@ func (v *Service) askPISN(r *request) bool {
 	leg := v.node.Dial(x.Link, x.A, x.B, x.operations().request, argument)
 	if leg != nil {
 		v.attach(r, leg)
-		x.Ref, x.wasSuspended = leg.Dialogue().Ref, false
+		x.Ref, x.unasked = leg.Dialogue().Ref, false
 	}
 	return leg != nil
 }
@@ -66,9 +66,18 @@ func (v *Service) askPISNAgain(r *request, next state) {
 func (v *Service) deniedByPISN(r *request, cause anfisiss.RejectCause) {
 	v.hangUp(r, nil)
 	why := "the PISN has refused: " + cause.String()
+	x := r.external
+	// A PBX keeps a request whose connection is lost, and denies it as a duplicate.
+	duplicate := r.standing() && !x.Public && len(x.A.Digits) > 0 && cause == anfisiss.RejectShortTermDenial
 	switch {
-	case r.standing() && r.external.Released && cause == anfisiss.RejectShortTermDenial:
-		if r.state == invoked || r.state == suspended { // it may be a duplicate, or have been refused
+	case duplicate && x.Stalled:
+		v.end(r, anfisiss.CancellationInterworking, owesUser|owesPeer, "the PISN has lost the connection that could resume it")
+	case duplicate:
+		if !x.Released {
+			x.Released = true
+			v.save(r)
+		}
+		if r.state == invoked || r.state == suspended { // it may have been refused all the same
 			r.enter(r.state, awaitCall)
 		}
 	case r.standing():
@@ -93,7 +102,8 @@ func (v *Service) fromCalledPISN(r *request, s *ssbridge.Signal) {
 	case s.Kind != ssbridge.Clear || answered || r.state == waitAlert:
 	case r.state == waitAck:
 		v.deniedByPISN(r, anfisiss.RejectShortTermDenial)
-	case x.Released:
+	case x.Released && !(s.Lost && x.Stalled):
+		v.remember(r, x.Stalled && r.state == suspended)
 	case !s.Lost || !r.standing():
 		v.end(r, anfisiss.CancellationInterworking, owesPeer, "the PISN has released its connection")
 	case r.state == invoked || r.state == suspended:
@@ -114,7 +124,7 @@ func (v *Service) answeredByPISN(r *request, s *ssbridge.Signal, answer *rose.AP
 	case x.Public && (public.Decode(answer) != nil || s.Kind == ssbridge.Clear), !x.Public && qsig.Decode(answer) != nil:
 		v.deniedByPISN(r, anfisiss.RejectShortTermDenial)
 	default:
-		x.Released = s.Kind == ssbridge.Clear
+		x.Released, x.Stalled = s.Kind == ssbridge.Clear, false
 		r.flags.set(retain, r.flags.has(retain) && (qsig.RetainService || public.RetentionSupported))
 		if r.state == waitAck {
 			v.enqueue(r)
@@ -127,7 +137,7 @@ func (v *Service) answeredByPISN(r *request, s *ssbridge.Signal, answer *rose.AP
 }
 
 func (v *Service) freeInPISN(r *request) {
-	r.external.wasSuspended = false
+	v.remember(r, false)
 	switch r.state {
 	case storing:
 		r.unsure = true
@@ -143,9 +153,10 @@ func (v *Service) freeInPISN(r *request) {
 func (v *Service) suspendInPISN(r *request) {
 	x := r.external
 	if r.state != invoked {
-		if x.wasSuspended = true; x.leg != nil {
+		if x.leg != nil {
 			r.invokeOn(x.operations().suspend)
 		}
+		v.remember(r, true)
 	}
 	if r.enter(suspended, 0); x.leg == nil && !x.Released {
 		r.enter(suspended, retry)
@@ -154,9 +165,9 @@ func (v *Service) suspendInPISN(r *request) {
 
 func (v *Service) resumeInPISN(r *request) {
 	switch x := r.external; {
-	case x.leg != nil && x.wasSuspended:
+	case x.leg != nil && x.Stalled:
 		r.invokeOn(x.operations().resume)
-	case x.leg == nil && (x.wasSuspended || !x.Released):
+	case x.leg == nil && (x.Stalled || x.unasked || !x.Released):
 		v.askPISNAgain(r, invoked)
 	}
 }
@@ -166,6 +177,7 @@ func (v *Service) ringoutToPISN(s *ssbridge.Signal, r *request) {
 	x := r.external
 	if x.Released {
 		v.hangUp(r, nil)
+		v.remember(r, false)
 	}
 	s.Invoke(x.operations().call, x.operations().argument)
 }

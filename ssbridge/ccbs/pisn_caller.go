@@ -108,6 +108,7 @@ func (v *Service) fromCallersPISN(r *request, s *ssbridge.Signal) {
 		v.suspend(r)
 	}
 	if _, ok := s.TakeInvoke(x.operations().resume); ok && r.state == suspended {
+		x.doubted = false
 		v.resume(r)
 	} else if ok && r.state == recalled && x.leg != nil { // it has missed the word that user B is free
 		v.recallInPISN(r)
@@ -130,7 +131,10 @@ func (v *Service) fromCallersPISN(r *request, s *ssbridge.Signal) {
 // recallInPISN tells the PISN that user B is free. Recalling is its own business.
 func (v *Service) recallInPISN(r *request) {
 	x := r.external
-	if x.leg != nil && x.leg.Established() {
+	if x.leg != nil && x.leg.InDoubt() {
+		v.suspend(r) // until the connection is confirmed, or lost
+		return
+	} else if x.leg != nil && x.leg.Established() {
 		r.invokeOn(x.operations().free)
 	} else if x.Public {
 		v.end(r, anfisiss.CancellationInterworking, owesPeer, "the connection to the ISDN is gone")
@@ -143,6 +147,12 @@ func (v *Service) recallInPISN(r *request) {
 	}
 	r.enter(recalled, pisnRecall)
 	v.note(ssbridge.NoteService, r.id(), "recalled", "")
+}
+
+// mayBeSuspended reports whether a PISN that ignores a recall may have a reason.
+func (r *request) mayBeSuspended() bool {
+	x := r.external
+	return r.proxied() && x.leg != nil && x.leg.Established() && (x.doubted || x.leg.InDoubt())
 }
 
 func (v *Service) unreachablePISN(r *request) {
