@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/urfave/cli/v2"
@@ -40,6 +41,11 @@ func selectedRequests(c *cli.Context) (which engine.Requests, err error) {
 	user := flagValue(c, "user")
 	if c.NArg() > 1 || c.NArg() == 1 && user != "" {
 		return which, usagef("give one user; see %s --help", c.Command.HelpName)
+	}
+	for _, name := range []string{"with", "queue"} { // as from a shell variable that is unset, which must not select all
+		if flagValue(c, name) == "" && slices.ContainsFunc(c.Lineage(), func(level *cli.Context) bool { return level.IsSet(name) }) {
+			return which, usagef("--%s is empty", name)
+		}
 	}
 	if which.User, err = identityOf("the user", cmp.Or(user, c.Args().First())); err != nil {
 		return which, err

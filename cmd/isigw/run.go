@@ -66,6 +66,7 @@ func runGateway(c *cli.Context) error {
 	go onSignals(alive, hangups, func() { _, _ = d.Reload() }) // which logs its outcome
 	go onSignals(alive, stops, func() {
 		if serving.Err() != nil {
+			signal.Stop(stops) // a third ends even a gateway whose disk hangs
 			hurry()
 		}
 		drain()

@@ -96,7 +96,7 @@ func (s *homeSession) run(request context.Context) {
 	defer abort()
 	var workers sync.WaitGroup
 	workers.Go(func() { s.home.Detach(s.read(alive)) })
-	workers.Go(func() { s.home.Detach(s.keepPinging(alive)) })
+	workers.Go(func() { s.keepPinging(alive) })
 	workers.Go(func() { s.home.Detach(s.write()) })
 	select {
 	case <-s.home.Done():
@@ -160,18 +160,18 @@ func (s *homeSession) close(reason error) {
 	_ = s.conn.CloseNow()
 }
 
-func (s *homeSession) keepPinging(alive context.Context) error {
+func (s *homeSession) keepPinging(alive context.Context) {
 	for {
 		select {
 		case <-s.home.Done():
-			return errSilent // of no consequence now
+			return
 		case <-time.After(s.ping):
 		}
 		ctx, cancel := context.WithTimeout(alive, 2*s.ping)
 		err := s.conn.Ping(ctx)
 		cancel()
 		if errors.Is(err, context.DeadlineExceeded) {
-			return errSilent
+			s.home.Detach(errSilent)
 		}
 	}
 }

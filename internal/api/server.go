@@ -169,6 +169,7 @@ func (s *Server) refuse(w http.ResponseWriter, r *http.Request, err error) {
 	if statusOf(err) == http.StatusUnauthorized {
 		w.Header().Set("WWW-Authenticate", `Bearer realm="isigw"`)
 	}
+	w.Header().Set("Connection", "close") // a stranger keeps none of the connections
 	writeError(w, err)
 }
 

@@ -32,6 +32,7 @@ func Check(c *conf.Config) error {
 	return errors.Join(mistakes...)
 }
 
+// checkLink blames the files if the URL is sound: the link then puts the URL before its reason.
 func checkLink(c *conf.Config, i int) error {
 	config := transportOf(c, &c.Links[i])
 	_, err := link.New(config, nil)

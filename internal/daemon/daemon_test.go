@@ -55,5 +55,5 @@ func TestARequestOutlivesARestart(t *testing.T) {
 	home := b.east.Home()
 	home.Await(bob, `"watch":true`)
 	home.Say(`{"user":%q,"state":"free"}`, bob)
-	b.westHome.Await(alice, `"ccbs.recall"`)
+	b.westHome.AwaitRecall(alice)
 }

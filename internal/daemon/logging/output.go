@@ -104,7 +104,8 @@ func (o *Output) wake() {
 
 func (o *Output) run() {
 	defer close(o.done)
-	direct := stamped(o.to)
+	var warning bytes.Buffer
+	direct := stamped(&warning)
 	var lines []byte
 	var reported uint64
 	for closed := false; !closed; {
@@ -116,6 +117,8 @@ func (o *Output) run() {
 		o.write(lines)
 		if dropped > reported {
 			direct.Warn().Uint64("dropped", dropped-reported).Msg("the log was not read fast enough")
+			o.write(warning.Bytes())
+			warning.Reset()
 			reported = dropped
 		}
 	}
