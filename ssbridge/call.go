@@ -31,11 +31,12 @@ type Call struct {
 	held          *Signal // the set-up, for as long as it may be sent again
 	spared        []*Leg  // whose circuits it must not take
 
-	started, answered int64
-	duplex            bool
-	joined            bool // the home SwMI has been told to join the two circuits
-	over              bool
-	legs              [2]Leg
+	started  int64
+	answered isi.Opt[int64]
+	duplex   bool
+	joined   bool // the home SwMI has been told to join the two circuits
+	over     bool
+	legs     [2]Leg
 }
 
 func (n *Node) newCall() *Call {
@@ -50,7 +51,7 @@ func (n *Node) newCall() *Call {
 func (c *Call) ID() CallID { return c.id }
 
 // Answered reports whether the called side has connected.
-func (c *Call) Answered() bool { return c.answered != 0 }
+func (c *Call) Answered() bool { return c.answered.Set }
 
 // Over reports whether the call has been cleared.
 func (c *Call) Over() bool { return c.over }
@@ -103,9 +104,8 @@ func (c *Call) pass(s *Signal) {
 	case c.Answered() && s.Kind != Progress:
 		s.Kind = Info
 	case s.Kind == Connect:
-		c.answered = c.node.nanos
+		c.answered = isi.Some(c.node.nanos)
 		c.node.Stop(&c.Out.timer)
-		c.node.signals.free(&c.held)
 	}
 	c.consult(s)
 	goOn := s.sweep()

@@ -188,6 +188,8 @@ func (c *Config) check() error {
 			return fmt.Errorf("link %s: the protocol must be isi, qsig or dss1", l.Name)
 		case l.Circuits < 0 || l.Circuits > MaxLinkCalls:
 			return fmt.Errorf("link %s: circuits must be at most %d", l.Name, MaxLinkCalls)
+		case min(l.Limits.SetupRate, l.Limits.Calls, l.Limits.Connections) < 0:
+			return fmt.Errorf("link %s: a limit must not be negative", l.Name)
 		case l.Limits.Calls > MaxLinkCalls:
 			return fmt.Errorf("link %s: the limit of calls must be at most %d", l.Name, MaxLinkCalls)
 		}

@@ -50,6 +50,12 @@ func (l *Leg) receiveProgress(m *pisn.Message) {
 	if l.call != nil {
 		s.classify()
 	}
+	if l.state == pisn.StateCallInitiated && s.Kind == Connect { // a PDU in FACILITY is the first response
+		if !l.settleCircuit(m) {
+			return
+		}
+		l.enter(pisn.StateOutgoingProceeding)
+	}
 	if l.state == pisn.StateOutgoingProceeding && l.timer.Running() && (s.Kind == Progress || s.Kind == Alerting) {
 		l.node.Start(&l.timer, l.node.config.Timers.T301, (*legTimer)(l))
 	}
@@ -61,8 +67,8 @@ func (l *Leg) receiveProgress(m *pisn.Message) {
 	}
 }
 
-// firstResponse settles the circuit of an outgoing leg, and reports whether the
-// leg goes on.
+// firstResponse takes a message for a leg whose SETUP is unanswered, and reports
+// whether the leg goes on.
 func (l *Leg) firstResponse(m *pisn.Message, next *pisn.State) bool {
 	switch {
 	case l.call == nil && l.Is(DSS1):
@@ -71,9 +77,15 @@ func (l *Leg) firstResponse(m *pisn.Message, next *pisn.State) bool {
 	case l.call == nil || *next == l.state:
 		return true
 	}
+	return l.settleCircuit(m)
+}
+
+// settleCircuit takes the circuit that an answer names, and reports whether the
+// leg has one.
+func (l *Leg) settleCircuit(m *pisn.Message) bool {
 	channel, _ := m.Channel()
 	circuit, named := channel.Circuit()
-	if named && circuit != l.circuit && l.link.circuits.open(circuit) {
+	if named && !l.independent && circuit != l.circuit && l.link.circuits.open(circuit) {
 		l.vacate()
 		if l.link.circuits.open(circuit) && !l.link.circuits.full() {
 			l.occupy(circuit)

@@ -131,7 +131,7 @@ func (c *Call) info(clearing *Signal) CallInfo {
 		In: c.In.info(), Out: c.Out.info(), Started: time.Unix(0, c.started).UTC(),
 	}
 	if c.Answered() {
-		info.Answered = time.Unix(0, c.answered).UTC()
+		info.Answered = time.Unix(0, c.answered.Value).UTC()
 	}
 	if clearing == nil {
 		return info

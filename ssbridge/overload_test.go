@@ -1,0 +1,79 @@
+package ssbridge_test
+
+import (
+	"bytes"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/isigw/isigw/pisn"
+	"github.com/isigw/isigw/ssbridge"
+)
+
+const peerSetup = `SETUP called=2449 | {"ie":"channel","exclusive":false,"selection":3} | isiic.setup originating=262-1001 calling=262-1001-300 called=244-9-300`
+
+func TestAtTenTimesTheRateNoEmergencySetupIsRefused(t *testing.T) {
+	const rate, calls, seconds, emergencyEvery = 200, 500, 10, 100
+	g := newGateway(t, "B", "{links: {west: {limits: {setup_rate: 200, calls: 500}}}}")
+	west, ordinary, emergency := g.link("west"), peerMessage(peerSetup), peerMessage(peerSetup+" priority=15")
+	admitted := 0
+	for i := 1; i <= 10*rate*seconds; i++ {
+		g.now = g.now.Add(time.Second / (10 * rate))
+		setup, urgent := ordinary, i%emergencyEvery == 0
+		if urgent {
+			setup = emergency
+		}
+		effects := g.Receive(g.now, west, setup.on(i))
+		var answer pisn.Message
+		if len(effects.Sends) != 1 || answer.Decode(effects.Sends[0].Message) != nil {
+			t.Fatalf("set-up %d is answered by %x", i, effects.Sends)
+		}
+		switch cause, _ := answer.Cause(); {
+		case answer.Type == pisn.MsgCallProceeding && len(effects.Home) == 1:
+			admitted++
+		case urgent || answer.Type != pisn.MsgReleaseComplete || cause.Value != pisn.CauseCongestion:
+			t.Fatalf("set-up %d (urgent: %v) is answered by %v with cause %v", i, urgent, answer.Type, cause.Value)
+		}
+		// A burst of one second's worth, and the rate from then on.
+		if most := rate + i/10 + i/emergencyEvery; admitted > most {
+			t.Fatalf("%d of %d set-ups are admitted, and the rate allows %d", admitted, i, most)
+		}
+	}
+	if census := g.Census(); admitted < calls || census.Calls != admitted || admitted > calls+10*rate*seconds/emergencyEvery {
+		t.Errorf("%d calls are admitted, and the gateway holds %+v", admitted, census)
+	}
+}
+
+func TestErrorRepliesAreLimitedAndClearingIsNot(t *testing.T) {
+	g := newGateway(t, "B", "")
+	west := g.link("west")
+	g.Receive(g.now, west, peerMessage(peerSetup))
+	replies, notes := 0, 0
+	for range 10 * ssbridge.ErrorRate {
+		for _, faulty := range []string{"ALERTING ref=1", "CONNECT ref=9", `FACILITY ref=1 | {"code":"99"}`, "08"} {
+			effects := g.Receive(g.now, west, peerMessage(faulty))
+			replies, notes = replies+len(effects.Sends), notes+len(effects.Notes)
+		}
+	}
+	if replies == 0 || replies > ssbridge.ErrorRate || notes > ssbridge.ErrorRate {
+		t.Errorf("%d replies and %d notes at once, where the limit is %d", replies, notes, ssbridge.ErrorRate)
+	}
+	if effects := g.Receive(g.now, west, peerMessage("DISCONNECT ref=1")); len(effects.Sends) != 1 || len(effects.Ended) != 1 {
+		t.Errorf("DISCONNECT led to %+v", effects)
+	}
+}
+
+func TestAMessageBringsNoMoreThanMaxPDUs(t *testing.T) {
+	g := newGateway(t, "B", "")
+	g.Receive(g.now, g.link("west"), peerMessage(peerSetup))
+	invoke := `{"id":7,"pdus":[{"pdu":"isiic.tx-demand"}]}`
+	effects := g.Receive(g.now, g.link("west"), peerMessage("FACILITY"+strings.Repeat(" | "+invoke, ssbridge.MaxPDUs+1)))
+	if len(effects.Home) != 1 || len(effects.Home[0].PDUs) != ssbridge.MaxPDUs ||
+		len(effects.Sends) != 1 || !bytes.Equal(effects.Sends[0].Message, peerMessage("FACILITY ref=1' | reject invoke:resource-limitation id=7")) {
+		t.Errorf("from the peer: %+v", effects)
+	}
+	effects = g.FromHome(g.now, homeMessage("call=g1"+strings.Repeat(" | isiic.tx-demand", ssbridge.MaxPDUs+1)))
+	if len(effects.Sends) != 0 || len(effects.Home) != 1 || effects.Home[0].Field != "pdus" {
+		t.Errorf("from the home SwMI: %+v", effects)
+	}
+}
