@@ -1,0 +1,143 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/isigw/isigw/internal/capture"
+	"github.com/isigw/isigw/internal/daemon/engine"
+	"github.com/isigw/isigw/internal/progress"
+	"github.com/isigw/isigw/internal/replay"
+)
+
+// meter is a progress bar that gives way to lines of output on its terminal.
+type meter struct {
+	stderr      io.Writer
+	label       string
+	bar         *progress.Bar
+	done, total int
+	shares      bool // the results go to a terminal too
+}
+
+func newMeter(c *cli.Context, label string, total int) *meter {
+	return &meter{stderr: c.App.ErrWriter, label: label, total: total, shares: progress.IsTerminal(c.App.Writer)}
+}
+
+func (m *meter) step() {
+	if m.done++; m.bar != nil {
+		m.bar.Add(1)
+	} else if m.bar = progress.Count(m.stderr, m.label, int64(m.total)); m.bar != nil {
+		m.bar.Add(int64(m.done))
+	}
+}
+
+// hide removes the bar until the next step.
+func (m *meter) hide() {
+	m.bar.Done()
+	m.bar = nil
+}
+
+// yield comes before a line of results.
+func (m *meter) yield() {
+	if m.shares {
+		m.hide()
+	}
+}
+
+// replayReport prints findings, and counts them.
+type replayReport struct {
+	*meter
+	out           io.Writer
+	verbose, json bool
+	started       bool
+
+	counts              map[replay.Verdict]int
+	differences, hidden int
+	err                 error
+}
+
+func newReplayReport(c *cli.Context) *replayReport {
+	return &replayReport{
+		meter: newMeter(c, "replay", 0), out: c.App.Writer, verbose: c.Bool("verbose"), json: c.Bool("json"), counts: map[replay.Verdict]int{},
+	}
+}
+
+func (r *replayReport) start(steps int) { r.started, r.total = true, steps }
+
+func (r *replayReport) remark(text string) {
+	r.hide()
+	fmt.Fprintln(r.stderr, text)
+}
+
+func (r *replayReport) add(f replay.Finding) {
+	m, differs := cmp.Or(f.Recorded, f.Replayed), f.Verdict.IsDifference()
+	if f.Recorded != nil {
+		defer r.step()
+	}
+	if engine.IsRoutine(m.Record) {
+		return
+	}
+	if r.counts[f.Verdict]++; differs {
+		r.differences++
+	}
+	isNote := m.Kind == capture.Event && m.Home().Event == ""
+	if f.Filtered && differs {
+		r.hidden++
+	}
+	if f.Filtered || !differs && !isNote && !r.verbose {
+		return
+	}
+	if r.yield(); r.json {
+		r.err = cmp.Or(r.err, json.NewEncoder(r.out).Encode(f))
+		return
+	}
+	text := fmt.Sprintf("%-10s  %s\n", f.Verdict, m.Line())
+	if f.Verdict == replay.Differs {
+		text += fmt.Sprintf("%10s  %s\n", "now", f.Replayed.Summary())
+	}
+	for _, d := range f.Fields {
+		path := strings.TrimPrefix(strings.TrimPrefix(d.Path, "home."), "event.")
+		text += fmt.Sprintf("%10s  %s: was %s, now %s\n", "", path, cmp.Or(d.Want, "absent"), cmp.Or(d.Got, "absent"))
+	}
+	_, err := io.WriteString(r.out, text)
+	r.err = cmp.Or(r.err, err)
+}
+
+// finish sums up, and returns the command's error.
+func (r *replayReport) finish(err error) error {
+	if r.hide(); errors.Is(err, context.Canceled) {
+		err = errors.New("interrupted")
+	}
+	if !r.started || len(r.counts) == 0 && err != nil {
+		return err
+	}
+	summary := fmt.Sprintf("%d played, %d the same", r.counts[replay.Played], r.counts[replay.Same])
+	for _, verdict := range []replay.Verdict{replay.Differs, replay.Missing, replay.Unexpected, replay.Skipped} {
+		if n := r.counts[verdict]; n > 0 {
+			summary += fmt.Sprintf(", %d %s", n, strings.Replace(string(verdict), "differs", "different", 1))
+		}
+	}
+	if r.json {
+		fmt.Fprintln(r.stderr, summary)
+	} else {
+		fmt.Fprintln(r.out, summary)
+	}
+	switch {
+	case err != nil || r.err != nil:
+		return cmp.Or(err, r.err)
+	case r.hidden > 0:
+		return fmt.Errorf("%s; the filters hide %d", counted(r.differences, "difference"), r.hidden)
+	case r.differences > 0:
+		return errors.New(counted(r.differences, "difference"))
+	case r.counts[replay.Same] == 0:
+		return errors.New("nothing could be compared")
+	}
+	return nil
+}
