@@ -16,8 +16,9 @@ type Group struct {
 	// Members are the other SwMIs that it has members in.
 	Members []isi.MNI
 
-	at   *SwMI
-	legs []*Call // the caller's first
+	at       *SwMI
+	legs     []*Call              // the caller's first
+	initiate *isi.GCSetupInitiate // of its call
 }
 
 // AddGroup makes a group with members in other SwMIs.
@@ -42,19 +43,28 @@ func (s *SwMI) groupCalled(m ssbridge.HomeMessage, setup *isi.GCOriginatingSetup
 		c.Clear(isi.CauseCalledBusy)
 		return
 	}
-	initiate := &isi.GCSetupInitiate{
+	g.initiate = &isi.GCSetupInitiate{
 		Originating: setup.Originating, Calling: setup.Calling, Called: g.GTSI, Priority: setup.Priority, BasicService: setup.BasicService,
 	}
 	c.group, c.Connected, g.legs = g, true, []*Call{c}
 	s.report(g.GTSI)
-	c.Send(initiate)
+	c.Send(g.initiate)
 	for _, member := range g.Members {
 		if member != setup.Originating {
-			leg := s.newCall("", nil)
-			leg.group, leg.inGroup, g.legs = g, true, append(g.legs, leg)
-			s.send(ssbridge.HomeMessage{Call: leg.Handle, To: member, PDUs: ssbridge.PDUs{initiate}})
+			g.Invite(member)
 		}
 	}
+}
+
+// Invite brings a SwMI into the group's call, if there is one. Whether that SwMI
+// is in it already is left to the gateway.
+func (g *Group) Invite(member isi.MNI) {
+	if len(g.legs) == 0 {
+		return
+	}
+	leg := g.at.newCall("", nil)
+	leg.group, leg.inGroup, g.legs = g, true, append(g.legs, leg)
+	g.at.send(ssbridge.HomeMessage{Call: leg.Handle, To: member, PDUs: ssbridge.PDUs{g.initiate}})
 }
 
 func (g *Group) leave(c *Call) {
