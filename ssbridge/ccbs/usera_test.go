@@ -12,10 +12,7 @@ import (
 	"github.com/isigw/isigw/ssbridge/ccbs"
 )
 
-var (
-	mniA, mniB   = isi.NewMNI(262, 1001), isi.NewMNI(244, 9)
-	userA, userB = isi.NewITSI(mniA, 100), isi.NewITSI(mniB, 100)
-)
+var userB = isi.NewITSI(isi.NewMNI(244, 9), 100)
 
 // radioWith returns a radio whose requests were acknowledged in the order given.
 func radioWith(ids ...anfisiss.CCBSI) *ccbs.UserA {
