@@ -11,7 +11,6 @@ import (
 // 5.4.2.4). In transit its PDU goes on, untouched unless it has to change. A
 // peer speaks only for its own side, whichever of the two PDUs it sends.
 func (v *Service) fromISI(s *ssbridge.Signal) (crv value) {
-	limit := s.From.Link().MaxCRV.Or(anfisiss.CRVTotal)
 	for pdu := range s.All() {
 		given, ok := pdu.(*anfisiss.CRTISIForward)
 		backward, isBackward := pdu.(*anfisiss.CRTISIBackward)
@@ -20,7 +19,7 @@ func (v *Service) fromISI(s *ssbridge.Signal) (crv value) {
 		} else if !ok {
 			continue
 		}
-		crv = isi.Some(min(given.CRV, limit))
+		crv = isi.Some(v.withinLimit(s, given.CRV))
 		if crv.Value == given.CRV && isBackward == s.Backward {
 			continue
 		}
@@ -41,9 +40,19 @@ func (v *Service) fromISI(s *ssbridge.Signal) (crv value) {
 	return crv
 }
 
+// withinLimit holds a value to that of the link that it came on, and notes if that lowers it.
+func (v *Service) withinLimit(s *ssbridge.Signal, asked anfisiss.CRV) anfisiss.CRV {
+	link := s.From.Link()
+	granted := min(asked, link.MaxCRV.Or(anfisiss.CRVTotal))
+	if granted != asked {
+		v.note(s, ssbridge.NoteService, string(EventAdjusted), "link "+link.Name+" has max_crv "+granted.String()+", so "+asked.String()+" is lowered to that")
+	}
+	return granted
+}
+
 // fromPISN reads a callProtectionRequest, which counts only while the call is
 // being established (clause 5.5.2).
-func fromPISN(s *ssbridge.Signal) value {
+func (v *Service) fromPISN(s *ssbridge.Signal) value {
 	if !s.From.Is(ssbridge.QSIG) {
 		return value{}
 	}
@@ -58,7 +67,7 @@ func fromPISN(s *ssbridge.Signal) value {
 		s.Mistyped(err)
 		return value{}
 	}
-	return isi.Some(min(link.Protection.Or(pisn.DefaultProtectionMap).CRV(request.Level), link.MaxCRV.Or(anfisiss.CRVTotal)))
+	return isi.Some(v.withinLimit(s, link.Protection.Or(pisn.DefaultProtectionMap).CRV(request.Level)))
 }
 
 // toPISN asks for protection in SETUP, and in CONNECT if the called side's level is higher.

@@ -63,7 +63,7 @@ func (v *Service) Pass(s *ssbridge.Signal) {
 	case s.From.Is(ssbridge.ISI):
 		crv = v.fromISI(s)
 	case s.From.PISN():
-		crv = fromPISN(s)
+		crv = v.fromPISN(s)
 	case s.From == c.Controller():
 		v.fromController(s)
 		return
