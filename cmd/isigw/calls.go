@@ -94,6 +94,9 @@ func listCalls(c *cli.Context, gateway *client.Client) error {
 	}
 	calls, err := gateway.Calls(c.Context, filter, limit)
 	defer noteLimit(c, len(calls.Calls), calls.Total)
+	if err == nil && calls.Total == 0 && filter.User != 0 && !wantsJSON(c) {
+		fmt.Fprintf(c.App.ErrWriter, "no such call stands; for those that have ended see isigw calls records --user %v\n", filter.User)
+	}
 	return printAnswer(c, calls, err, func(t *table, all api.Calls) {
 		t.row("ID", "STARTED", "CALLING", "CALLED", "PRIORITY", "CRV", "FROM", "TO", "STATE")
 		for _, r := range all.Calls {
