@@ -72,8 +72,9 @@ func (n *Node) takeCallMessage(m *HomeMessage) error {
 	setup, details := s.setupPDU()
 	// SETUP INITIATE also answers an ORIGINATING SETUP.
 	answers := l != nil && s.Backward && details.Kind == KindParticipation
+	answersLate := ownHandle(m.Call) && details.Kind == KindParticipation && m.To == 0
 	switch {
-	case l == nil && setup != nil && !(ownHandle(m.Call) && details.Kind == KindParticipation && m.To == 0):
+	case l == nil && setup != nil && !answersLate:
 		return n.takeHomeSetup(m, s, details)
 	case l == nil && s.Kind == Clear: // it has crossed the gateway's own clearing
 	case l == nil || l.muted:

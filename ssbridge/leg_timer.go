@@ -100,7 +100,7 @@ func (l *Leg) repeat() bool {
 
 func (l *Leg) expireSetup() {
 	if l.call != nil && l.repeat() {
-		l.sendSetup(l.call.held)
+		_ = l.sendSetup(l.call.held) // noted if it no longer fits, and then T303 ends the call
 		return
 	}
 	// A connection's SETUP is not repeated, but it is given as long.

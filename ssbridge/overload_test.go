@@ -77,3 +77,16 @@ func TestAMessageBringsNoMoreThanMaxPDUs(t *testing.T) {
 		t.Errorf("from the home SwMI: %+v", effects)
 	}
 }
+
+func TestAGroupCallHasNoMoreThanMaxGroupLegsButForAnEmergency(t *testing.T) {
+	g := newGateway(t, "B", "")
+	const setup = `SETUP | {"ie":"channel","exclusive":false,"selection":3} | isigc.originating-setup originating=262-1001 calling=262-1001-300 called=244-9-500`
+	for ref := 1; ref <= ssbridge.MaxGroupLegs+1; ref++ {
+		if offers := len(g.Receive(g.now, g.link("west"), peerMessage(setup).on(ref)).Home); (offers == 1) != (ref <= ssbridge.MaxGroupLegs) {
+			t.Fatalf("leg %d leads to %d offers", ref, offers)
+		}
+	}
+	if offers := len(g.Receive(g.now, g.link("west"), peerMessage(setup+" priority=15").on(999)).Home); offers != 1 {
+		t.Errorf("an emergency leads to %d offers", offers)
+	}
+}

@@ -177,9 +177,10 @@ func (k *link) receiveConnection(m *pisn.Message) {
 // deliverFromPeer hands the PDUs on a connection to the services or the home SwMI.
 func (l *Leg) deliverFromPeer(s *Signal) {
 	n, from := l.node, Remote{l.peer.mni, l}
-	if s.Kind == Clear {
+	switch s.Kind {
+	case Clear:
 		l.leavePeer(!s.Lost && s.q850 == pisn.CauseNormalClearing)
-	} else if s.Kind == Connect {
+	case Connect:
 		l.link.failures, l.opening = 0, nil
 		l.peer.flush(n)
 	}
