@@ -149,7 +149,12 @@ func loadPlan(c *cli.Context, count, rate string, p *load.Plan) (err error) {
 }
 
 func showLoad(t *table, report load.Report) {
-	ms := func(v float64) string { return fmt.Sprintf("%.2fms", v) }
+	ms := func(v float64) string {
+		if v == 0 {
+			return ""
+		}
+		return fmt.Sprintf("%.2fms", v)
+	}
 	kinds := []struct {
 		name string
 		load.Tally

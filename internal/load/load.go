@@ -58,7 +58,7 @@ type Config struct {
 	Home *client.Client
 	// Patience bounds the wait for the links to come up.
 	Patience time.Duration
-	// NoProbe starts as soon as they are, without waiting for the answer to a STATUS ENQUIRY.
+	// NoProbe has a pause stand in for the STATUS ENQUIRY that shows the gateway to have them up too.
 	NoProbe bool
 
 	From, To Network

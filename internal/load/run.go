@@ -15,6 +15,7 @@ const (
 	sweepEvery = 50 * time.Millisecond
 	// shortestSleep keeps a high rate from costing a wake-up for every attempt.
 	shortestSleep = 100 * time.Microsecond
+	probePause    = 100 * time.Millisecond
 )
 
 // run is the calling side. Its link's reader and its pacer take turns under one lock.
@@ -63,8 +64,10 @@ func (r *run) meet(ctx context.Context) (err error) {
 			return err
 		}
 	}
-	for i := 0; i < len(r.ends) && !r.NoProbe; i++ {
-		if err := r.ends[i].probe(ctx); err != nil {
+	for _, e := range r.ends {
+		if r.NoProbe {
+			time.Sleep(probePause)
+		} else if err := e.probe(ctx); err != nil {
 			return err
 		}
 	}
@@ -160,6 +163,8 @@ func (r *run) sweep(ctx context.Context) error {
 func (r *run) advance() {
 	r.calls.advance()
 	r.requests.advance()
+	r.calls.clock(r.now)
+	r.requests.clock(r.now)
 }
 
 func (r *run) over() bool { return r.calls.over() && r.requests.over() }
@@ -200,8 +205,7 @@ func (r *run) users(n int) (a, b isi.ITSI) {
 
 func (r *run) report() Report {
 	r.mu.Lock()
-	seconds := time.Since(r.began).Seconds()
-	report := Report{Seconds: seconds, Calls: r.calls.tally(seconds), Requests: r.requests.tally(seconds)}
+	report := Report{Seconds: time.Since(r.began).Seconds(), Calls: r.calls.tally(), Requests: r.requests.tally()}
 	r.began = time.Time{}
 	r.mu.Unlock()
 	for _, e := range r.ends {

@@ -16,6 +16,7 @@ type schedule struct {
 	duration, timeout time.Duration
 
 	begun, completed, lost int
+	took                   time.Duration // until all had ended
 	causes                 map[string]int
 	latency, lag           histogram
 }
@@ -75,12 +76,19 @@ func (s *schedule) lose(cause string) {
 	s.causes[cause]++
 }
 
-func (s *schedule) tally(seconds float64) Tally {
+// clock notes when the last attempt has ended.
+func (s *schedule) clock(now time.Duration) {
+	if s.took == 0 && s.over() {
+		s.took = max(now, 1)
+	}
+}
+
+func (s *schedule) tally() Tally {
 	if s.begun == 0 {
 		return Tally{}
 	}
 	return Tally{
-		Attempted: s.begun, Completed: s.completed, Lost: s.lost, Rate: float64(s.completed) / seconds,
+		Attempted: s.begun, Completed: s.completed, Lost: s.lost, Rate: float64(s.completed) / s.took.Seconds(),
 		Latency: s.latency.percentiles(), Lag: s.lag.percentiles(), Causes: s.causes,
 	}
 }

@@ -43,7 +43,8 @@ func TestAStallDoesNotMoveTheIntendedTimes(t *testing.T) {
 	s.completed++
 	begin(135*ms, 40*ms, true) // two have waited for longer than the timeout
 	s.completed++
-	if tally := s.tally(1); !s.over() || tally.Attempted != 5 || tally.Causes["not sent in time"] != 2 || tally.Lag.Max != 95 {
+	s.clock(150 * ms)
+	if tally := s.tally(); tally.Rate != 20 || tally.Attempted != 5 || tally.Causes["not sent in time"] != 2 || tally.Lag.Max != 95 {
 		t.Errorf("%+v", tally)
 	}
 }
