@@ -1,5 +1,7 @@
 package ssbridge
 
+import "slices"
+
 // heap is a min-heap whose items know their place, so that any can be removed.
 // Keys stand beside the items, and comparing them touches no other memory.
 type heap[T any] struct{ slots []slot[T] }
@@ -13,6 +15,9 @@ type slot[T any] struct {
 const heapArity = 4
 
 func (h *heap[T]) push(key int64, place *int32, item T) {
+	if len(h.slots) == cap(h.slots) { // append would copy a large heap five times over as it grew
+		h.slots = slices.Grow(h.slots, len(h.slots))
+	}
 	h.slots = append(h.slots, slot[T]{})
 	h.settle(len(h.slots)-1, slot[T]{key, place, item})
 }

@@ -10,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"runtime/debug"
 	"sync"
 	"time"
 
@@ -252,7 +253,14 @@ func (e *Engine) Stop() error {
 	return e.writer.Close(ctx)
 }
 
+// restoring is held by the one engine of a process that has slowed its collector.
+var restoring sync.Mutex
+
 func (e *Engine) restore(ctx context.Context) error {
+	if restoring.TryLock() { // nearly all that is allocated now stays, so collecting it is wasted
+		defer restoring.Unlock()
+		defer debug.SetGCPercent(debug.SetGCPercent(800))
+	}
 	return e.options.Store.Load(ctx, func(r store.Record) error {
 		e.storage.Restored++
 		if err := e.core.Restore(ssbridge.Record(r)); err != nil {
