@@ -99,12 +99,16 @@ func (l *Live) viewOf(ring *capture.Recorder) *view {
 	if l.views == nil {
 		l.views = map[*capture.Recorder]*view{}
 	}
-	l.views[ring] = &view{board: ladder.NewBoard(boardMemory), expiry: time.AfterFunc(keptFor, func() {
+	v := &view{board: ladder.NewBoard(boardMemory)}
+	v.expiry = time.AfterFunc(keptFor, func() {
 		l.mu.Lock()
 		defer l.mu.Unlock()
-		delete(l.views, ring)
-	})}
-	return l.views[ring]
+		if l.views[ring] == v { // a look may have set the timer again just as it fired
+			delete(l.views, ring)
+		}
+	})
+	l.views[ring] = v
+	return v
 }
 
 func (v *view) catchUp(ring *capture.Recorder) {

@@ -62,7 +62,8 @@ func TestNothingIsHeldOrDoneOnceNobodyLooks(t *testing.T) {
 		call(ring, 1)
 		id := live.Search(ring, "", 1).Ladders[0].ID
 		call(ring, 2)
-		if time.Sleep(keptFor - time.Second); held() != 1 || live.views[ring].seen != 1 {
+		v := live.viewOf(ring)
+		if time.Sleep(keptFor - time.Second); held() != 1 || v.seen != 1 {
 			t.Error("the ladders are gone, or the ring was read unasked")
 		}
 		if time.Sleep(time.Second); held() != 0 {

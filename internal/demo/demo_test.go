@@ -146,7 +146,7 @@ func TestAnInterruptionEndsTheActs(t *testing.T) {
 	}
 }
 
-func TestALostGatewayIsNamed(t *testing.T) {
+func TestALostGatewayEndsTheAct(t *testing.T) {
 	d := start(t, Options{})
 	must(t, d.east.gateway.Close())
 	if err := d.Play(t.Context(), io.Discard); err == nil || !strings.Contains(err.Error(), "act 1: while waiting for 244-9-4711 to ring") {

@@ -24,7 +24,7 @@ type Summary struct {
 
 func idOf(s *Subject, first *dissect.Message) string {
 	sum := fnv.New64a()
-	fmt.Fprint(sum, s.Kind, s.title(), first.Node, first.Link, first.Time.UnixNano(), first.Data)
+	fmt.Fprint(sum, s.Kind, s.title(), first.Node, first.Link, first.Time.UnixNano(), string(first.Data))
 	return fmt.Sprintf("%016x", sum.Sum64())
 }
 
