@@ -46,6 +46,7 @@ type Service struct {
 	losses   map[isi.MNI]time.Time  // when PDUs for a SwMI may last have been lost
 	counts   Counts
 	lastSeq  uint64
+	restored [][]request // until Open
 	// homeEpoch changes when the home SwMI attaches or detaches, and is never zero.
 	homeEpoch uint16
 
@@ -92,6 +93,7 @@ func (v *Service) Attach(n *ssbridge.Node) {
 
 // Open implements ssbridge.Opener.
 func (v *Service) Open() {
+	v.linkRestored()
 	for _, r := range v.revivals {
 		if r.proxied() {
 			v.revive(r)

@@ -102,11 +102,16 @@ func (v *Service) find(side side, id id, peer isi.MNI) *request {
 
 // add enters a request in its user's list and its SwMI's roster.
 func (v *Service) add(r *request) {
+	v.admit(r)
+	v.link(r)
+}
+
+// admit is add without the user's list.
+func (v *Service) admit(r *request) {
 	if r.v = v; r.seq == 0 {
 		r.seq = v.lastSeq + 1
 	}
 	v.lastSeq = max(v.lastSeq, r.seq)
-	v.link(r)
 	v.enrol(r)
 	*v.counts.of(r)++
 	if r.proxied() && r.live() {

@@ -32,7 +32,7 @@ type external struct {
 	leg     *ssbridge.Leg
 	invoke  rose.APDU // side A: the request, until it is answered
 	doubted bool      // side A: a suspension may have been lost in an outage, or forgotten in a restart
-	unasked bool      // side B: the PISN is to be asked whether it still holds its half
+	unasked bool      // side B: the PISN has yet to say whether it still holds its half
 	knows   bool      // the PISN has ended its half by itself
 }
 

@@ -50,7 +50,7 @@ func (v *Service) askPISN(r *request) bool {
 	leg := v.node.Dial(x.Link, x.A, x.B, x.operations().request, argument)
 	if leg != nil {
 		v.attach(r, leg)
-		x.Ref, x.unasked = leg.Dialogue().Ref, false
+		x.Ref, x.unasked = leg.Dialogue().Ref, true
 	}
 	return leg != nil
 }
@@ -102,7 +102,7 @@ func (v *Service) fromCalledPISN(r *request, s *ssbridge.Signal) {
 	case s.Kind != ssbridge.Clear || answered || r.state == waitAlert:
 	case r.state == waitAck:
 		v.deniedByPISN(r, anfisiss.RejectShortTermDenial)
-	case x.Released && !(s.Lost && x.Stalled):
+	case x.Released && (!s.Lost || !x.Stalled && !x.unasked):
 		v.remember(r, x.Stalled && r.state == suspended)
 	case !s.Lost || !r.standing():
 		v.end(r, anfisiss.CancellationInterworking, owesPeer, "the PISN has released its connection")
@@ -124,7 +124,7 @@ func (v *Service) answeredByPISN(r *request, s *ssbridge.Signal, answer *rose.AP
 	case x.Public && (public.Decode(answer) != nil || s.Kind == ssbridge.Clear), !x.Public && qsig.Decode(answer) != nil:
 		v.deniedByPISN(r, anfisiss.RejectShortTermDenial)
 	default:
-		x.Released, x.Stalled = s.Kind == ssbridge.Clear, false
+		x.Released, x.Stalled, x.unasked = s.Kind == ssbridge.Clear, false, false
 		r.flags.set(retain, r.flags.has(retain) && (qsig.RetainService || public.RetentionSupported))
 		if r.state == waitAck {
 			v.enqueue(r)
@@ -137,6 +137,7 @@ func (v *Service) answeredByPISN(r *request, s *ssbridge.Signal, answer *rose.AP
 }
 
 func (v *Service) freeInPISN(r *request) {
+	r.external.unasked = false
 	v.remember(r, false)
 	switch r.state {
 	case storing:

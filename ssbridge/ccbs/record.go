@@ -67,13 +67,13 @@ func (v *Service) restore(key, value []byte) error {
 	if len(key) != keySize || len(value) < valueSize {
 		return fmt.Errorf("a CCBS request has a key of %d octets and a value of at least %d, not %d and %d", keySize, valueSize, len(key), len(value))
 	}
-	r := &request{
+	read := request{
 		side: side(key[1]), a: isi.ITSI(uintOf(key[2:8])), b: isi.ITSI(uintOf(key[8:14])), ccbsi: anfisiss.CCBSI(key[14]),
 		remote: ssbridge.Remote{MNI: isi.MNI(uintOf(key[15:]))}, state: invoked, stored: true,
 		seq: binary.BigEndian.Uint64(value[8:]), movedTo: isi.MNI(uintOf(value[16:19])), callID: isi.CallID(uintOf(value[19:21])),
 		basics: basics{priority: isi.Priority(value[21]), service: isi.BasicService(value[22]), area: isi.Area(value[23]), flags: flags(value[25])},
 	}
-	crv, end := value[24], value[26]
+	r, crv, end := &read, value[24], value[26]
 	if r.side > sideB || r.ccbsi == anfisiss.CCBSIDummy || r.ccbsi > anfisiss.MaxCCBSI || r.priority > isi.PriorityEmergency ||
 		crv > byte(anfisiss.CRVTotal)+1 || end > byte(anfisiss.CancellationRecallExpired)+1 {
 		return errors.New("a CCBS request has a field out of range")
@@ -92,10 +92,36 @@ func (v *Service) restore(key, value []byte) error {
 	if end > 0 {
 		r.state, r.cause = ended, anfisiss.CancellationCause(end-1)
 	}
-	v.add(r)
-	r.liveUntil(int64(binary.BigEndian.Uint64(value)))
+	v.keepRestored(read, int64(binary.BigEndian.Uint64(value)))
+	return nil
+}
+
+// restoredAtOnce is how many restored requests share an allocation, which lasts until all have gone.
+const restoredAtOnce = 256
+
+func (v *Service) keepRestored(read request, deadline int64) {
+	if n := len(v.restored); n == 0 || len(v.restored[n-1]) == restoredAtOnce {
+		v.restored = append(v.restored, make([]request, 0, restoredAtOnce))
+	}
+	block := &v.restored[len(v.restored)-1]
+	*block = append(*block, read)
+	r := &(*block)[len(*block)-1]
+	v.admit(r)
+	r.liveUntil(deadline)
 	if r.proxied() || r.movedTo != 0 && r.live() {
 		v.revivals = append(v.revivals, r)
 	}
-	return nil
+}
+
+// linkRestored makes the users' lists, now that it is known how large their map must be.
+func (v *Service) linkRestored() {
+	if len(v.users.home) == 0 {
+		v.users.home = make(map[isi.ITSI]user, v.counts.QueueA+v.counts.QueueB)
+	}
+	for _, block := range v.restored {
+		for i := range block {
+			v.link(&block[i])
+		}
+	}
+	v.restored = nil
 }

@@ -61,7 +61,7 @@ func (v *Service) redirect(r *request, to isi.MNI) {
 	case r.side == sideB && r.state == awaitingCall:
 		v.announce(r)
 	case r.side == sideB && r.state == suspended: // only so will it learn if the request has ended there
-		r.enter(resting, retry)
+		v.wake(r)
 	case r.side == sideB:
 	case r.rounds == maxRedirects:
 		v.denied(r, anfisiss.RejectShortTermDenial, "user B's SwMIs keep pointing at each other")

@@ -17,6 +17,7 @@ func crowd(t *testing.T, count int, deadline time.Time) *Service {
 			t.Fatal(err)
 		}
 	}
+	v.linkRestored()
 	return v
 }
 
