@@ -4,25 +4,31 @@ import "slices"
 
 // heap is a min-heap whose items know their place, so that any can be removed.
 // Keys stand beside the items, and comparing them touches no other memory.
-type heap[T any] struct{ slots []slot[T] }
+type heap[T placed] struct{ slots []slot[T] }
 
-type slot[T any] struct {
-	key   int64
-	place *int32 // the item's index plus one; zero while it is in no heap
-	item  T
+type slot[T placed] struct {
+	key  int64
+	item T
 }
+
+// placed is an item that keeps its index plus one, or zero while it is in no heap.
+type placed interface{ heapPlace() *int32 }
+
+func (t *Timer) heapPlace() *int32 { return &t.place }
+func (l *Leg) heapPlace() *int32   { return &l.place }
 
 const heapArity = 4
 
-func (h *heap[T]) push(key int64, place *int32, item T) {
+func (h *heap[T]) push(key int64, item T) {
 	if len(h.slots) == cap(h.slots) { // append would copy a large heap five times over as it grew
 		h.slots = slices.Grow(h.slots, len(h.slots))
 	}
 	h.slots = append(h.slots, slot[T]{})
-	h.settle(len(h.slots)-1, slot[T]{key, place, item})
+	h.settle(len(h.slots)-1, slot[T]{key, item})
 }
 
-func (h *heap[T]) remove(place *int32) {
+func (h *heap[T]) remove(item T) {
+	place := item.heapPlace()
 	at, end := int(*place)-1, len(h.slots)-1
 	*place = 0
 	last := h.slots[end]
@@ -64,5 +70,5 @@ func (h *heap[T]) settle(i int, s slot[T]) {
 
 func (h *heap[T]) put(i int, s slot[T]) {
 	h.slots[i] = s
-	*s.place = int32(i + 1)
+	*s.item.heapPlace() = int32(i + 1)
 }

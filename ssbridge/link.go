@@ -43,8 +43,8 @@ type link struct {
 	outage         Timer // T309
 }
 
-// legKey is a call reference as this side writes it.
-type legKey uint16
+// legKey is a call reference as this side writes it. Maps are quicker with 32 bits than with 16.
+type legKey uint32
 
 func keyOf(ref pisn.CallRef) legKey { return legKey(ref.Value) | legKey(isi.Bit(ref.Flag))<<15 }
 

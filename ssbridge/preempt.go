@@ -35,10 +35,10 @@ func (l *Leg) rank() {
 		return
 	}
 	if l.ranking != nil {
-		l.ranking.remove(&l.place)
+		l.ranking.remove(l)
 	}
 	if l.ranking = ranking; ranking != nil {
-		ranking.push(l.call.age(), &l.place, l)
+		ranking.push(l.call.age(), l)
 	}
 }
 

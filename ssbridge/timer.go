@@ -43,7 +43,7 @@ type timers struct {
 func (n *Node) Start(t *Timer, d time.Duration, owner Expirer) {
 	n.Stop(t)
 	t.owner, t.paced = owner, false
-	n.timers.prompt.push(n.nanos+int64(d), &t.place, t)
+	n.timers.prompt.push(n.nanos+int64(d), t)
 }
 
 // StartLifetime starts or restarts a long timer that may run out a little late:
@@ -51,7 +51,7 @@ func (n *Node) Start(t *Timer, d time.Duration, owner Expirer) {
 func (n *Node) StartLifetime(t *Timer, deadline time.Time, owner Expirer) {
 	n.Stop(t)
 	t.owner, t.paced = owner, true
-	n.timers.paced.push(deadline.UnixNano(), &t.place, t)
+	n.timers.paced.push(deadline.UnixNano(), t)
 }
 
 // Stop stops a timer, if it runs.
@@ -59,9 +59,9 @@ func (n *Node) Stop(t *Timer) {
 	switch {
 	case !t.Running():
 	case t.paced:
-		n.timers.paced.remove(&t.place)
+		n.timers.paced.remove(t)
 	default:
-		n.timers.prompt.remove(&t.place)
+		n.timers.prompt.remove(t)
 	}
 }
 
@@ -81,7 +81,7 @@ func (n *Node) expire(h *heap[*Timer], most int) (count int) {
 		if !ok || s.key > n.nanos {
 			break
 		}
-		h.remove(s.place)
+		h.remove(s.item)
 		s.item.owner.Expire(s.item)
 		n.runDeferred()
 	}
