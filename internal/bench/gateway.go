@@ -37,6 +37,10 @@ subscribers: [{first: 244-9-1, last: 244-9-16000000, ccbs: true, crt: {default: 
 	eastGateway    = eastNode + `links: [{name: west, listen: "` + anyPort + `", ` + toWest + "}]\n"
 )
 
+// defaultRing is also held, unused, by a relay and by a gateway without capture. A larger
+// heap is collected less often, which would otherwise count in favour of the ring.
+const defaultRing = 16 << 20
+
 // started is the first answer of a gateway, a relay or a reader.
 type started struct {
 	API, West, East string
@@ -94,6 +98,7 @@ func playGateway(parent pipe) error {
 	if err != nil {
 		return err
 	}
+	defer runtime.KeepAlive(make([]byte, max(defaultRing-config.Capture.Ring, 0)))
 	log := logging.NewOutput(io.Discard, false, false)
 	defer log.Close()
 	d, err := daemon.Start(config, daemon.Options{Log: log})

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"net/netip"
+	"runtime"
 
 	"github.com/isigw/isigw/internal/link"
 )
@@ -21,6 +22,7 @@ func playRelay(parent pipe) error {
 	if err := parent.Decode(&listen); err != nil {
 		return err
 	}
+	defer runtime.KeepAlive(make([]byte, defaultRing))
 	var eastward, westward forwarder
 	var err1, err2 error
 	westward.to, err1 = link.New(link.Config{Name: "west", Listen: listen}, &eastward)
