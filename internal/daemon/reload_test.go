@@ -19,7 +19,9 @@ import (
 	"github.com/isigw/isigw/internal/daemon"
 	"github.com/isigw/isigw/internal/daemon/daemontest"
 	"github.com/isigw/isigw/internal/daemon/engine"
+	"github.com/isigw/isigw/internal/link"
 	"github.com/isigw/isigw/internal/link/linktest"
+	"github.com/isigw/isigw/internal/link/sctpkernel"
 )
 
 const southLink = `  - {name: south, listen: "tcp://127.0.0.1:0", swmis: [{mni: 240-5, number: "2405"}]}` + "\n"
@@ -66,8 +68,10 @@ func TestAChangedLinkIsReopenedOnItsPortAndKeepsItsCalls(t *testing.T) {
 	b.westHome.Call(b.eastHome, "a1", alice, bob, 0)
 	reloaded(t, b.west, westConfig(fmt.Sprintf("listen: %q, heartbeat: 2s", b.west.Link("east").URL), ""), engine.LinkChanges{Reopened: []string{"east"}})
 	b.west.WaitUp("east")
+	b.east.WaitUp("west")
 	reloaded(t, b.east, eastConfig(connectTo(b.west.Link("east").URL)+", heartbeat: 2s", ""), engine.LinkChanges{Reopened: []string{"west"}})
 	b.east.WaitUp("west")
+	eventually(t, "the second association is up", func() bool { return b.west.Link("east").Ups == 2 })
 	b.west.WaitUp("east")
 	b.hangsUp("a1")
 }
@@ -107,6 +111,17 @@ func TestABadFileChangesNothing(t *testing.T) {
 		}
 	}
 	b.hangsUp("a1")
+}
+
+func TestALinkThatTheKernelLacksChangesNothing(t *testing.T) {
+	if sctpkernel.Available() == nil {
+		t.Skip("this kernel has SCTP")
+	}
+	g := daemontest.Start(t, westConfig(listenTCP, ""), daemon.Options{})
+	g.Write(westConfig(connectTo("sctp://127.0.0.1:1"), ""))
+	if _, err := g.Reload(); err == nil || !strings.Contains(err.Error(), "SCTP") || g.Link("east").State != link.StateListening {
+		t.Errorf("%v, and the link is %s", err, g.Link("east").State)
+	}
 }
 
 func TestALinkComesBackIfItsSuccessorCannotListen(t *testing.T) {

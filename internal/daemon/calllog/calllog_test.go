@@ -118,9 +118,12 @@ func TestASlowReaderIsToldWhatItLost(t *testing.T) {
 }
 
 func FuzzFile(f *testing.F) {
-	f.Add([]byte(`{"id":1,"ended":"2026-03-01T14:00:00Z","kind":"individual"}` + "\n"))
-	f.Add([]byte("\n\n" + strings.Repeat("x", 2*chunkSize) + "\n"))
-	f.Fuzz(func(t *testing.T, before []byte) {
+	f.Add([]byte(`{"id":1,"ended":"2026-03-01T14:00:00Z","kind":"individual"}` + "\n"), false)
+	f.Add([]byte("\n\n"), true)
+	f.Fuzz(func(t *testing.T, before []byte, longLine bool) {
+		if longLine {
+			before = slices.Concat(before, make([]byte, 2*chunkSize), before)
+		}
 		path := filepath.Join(t.TempDir(), "calls")
 		if err := os.WriteFile(path, before, 0o600); err != nil {
 			t.Fatal(err)

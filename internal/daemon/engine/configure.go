@@ -2,12 +2,14 @@ package engine
 
 import (
 	"errors"
+	"fmt"
 	"reflect"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/isigw/isigw/internal/link"
+	"github.com/isigw/isigw/internal/link/sctpkernel"
 	"github.com/isigw/isigw/ssbridge/standard"
 )
 
@@ -63,7 +65,7 @@ func (e *Engine) relink(config Config, commit func() error) (LinkChanges, error)
 		}
 		coming = append(coming, p)
 	}
-	displaced, err := startPorts(coming, leaving)
+	displaced, err := startListeners(coming, leaving)
 	if err == nil {
 		err = e.swap(leaving, coming, commit)
 	}
@@ -71,26 +73,34 @@ func (e *Engine) relink(config Config, commit func() error) (LinkChanges, error)
 		closePorts(coming)
 		return LinkChanges{}, errors.Join(err, e.reopen(displaced))
 	}
+	// A link connects only once the one that it replaces is closed, or the two would oust each other at the peer.
 	closePorts(leaving)
-	return changesOf(leaving, coming), nil
+	for _, p := range coming {
+		if p.connects() {
+			err = errors.Join(err, p.link.Start())
+		}
+	}
+	return changesOf(leaving, coming), err
 }
 
-// startPorts starts first what disturbs nobody if a later one fails: listeners on free ports,
-// then the links that connect. Last come those that need the port of a link that is leaving,
-// which must be closed for them. It returns the links that it has closed.
-func startPorts(coming, leaving []*port) (displaced []*port, err error) {
-	var free, connecting, clashing []*port
+// startListeners starts first those on free ports, which disturb nobody if a later one fails.
+// Then come those that need the port of a link that is leaving, which must be closed for them.
+// It returns the links that it has closed.
+func startListeners(coming, leaving []*port) (displaced []*port, err error) {
+	var free, clashing []*port
 	for _, p := range coming {
 		switch {
-		case p.config.Transport.Listen == "":
-			connecting = append(connecting, p)
+		case p.connects():
+			if err := p.checkKernel(); err != nil {
+				return nil, err
+			}
 		case slices.ContainsFunc(leaving, p.needsPortOf):
 			clashing = append(clashing, p)
 		default:
 			free = append(free, p)
 		}
 	}
-	for _, p := range slices.Concat(free, connecting, clashing) {
+	for _, p := range append(free, clashing...) {
 		for _, old := range leaving {
 			if p.needsPortOf(old) && !slices.Contains(displaced, old) {
 				displaced = append(displaced, old)
@@ -102,6 +112,21 @@ func startPorts(coming, leaving []*port) (displaced []*port, err error) {
 		}
 	}
 	return displaced, nil
+}
+
+func (p *port) connects() bool { return p.config.Transport.Listen == "" }
+
+// checkKernel finds beforehand the one reason for which a connecting link does not start.
+func (p *port) checkKernel() error {
+	for _, url := range p.config.Transport.Connect {
+		if !strings.HasPrefix(strings.ToLower(url), "sctp://") {
+			continue
+		}
+		if err := sctpkernel.Available(); err != nil {
+			return fmt.Errorf("link %s: %w", p.name(), err)
+		}
+	}
+	return nil
 }
 
 func (p *port) needsPortOf(old *port) bool {

@@ -16,7 +16,7 @@ type port struct {
 	engine *Engine
 	config LinkConfig
 	link   *link.Link
-	// A link is started before its configuration is accepted, to learn whether it can be.
+	// A listening link is started before its configuration is accepted, to learn whether it can be.
 	// Until decide is called it is kept waiting.
 	decided chan struct{}
 	decide  func()
