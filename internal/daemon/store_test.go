@@ -15,6 +15,7 @@ import (
 	"sync/atomic"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/isigw/isigw/anfisiss"
 	"github.com/isigw/isigw/conf"
@@ -173,7 +174,7 @@ func TestABackupBringsRequestsBack(t *testing.T) {
 }
 
 // The files in testdata/format1 were written by the first release, and are never written again.
-// Their deadlines have passed, so they go into a core that is not opened.
+// Their deadlines have passed, so they go into a core whose clock is turned back.
 func TestTheFirstFormatStillOpens(t *testing.T) {
 	read := func(name string) []byte {
 		data, err := os.ReadFile(filepath.Join("testdata", "format1", name))
@@ -201,11 +202,13 @@ func TestTheFirstFormatStillOpens(t *testing.T) {
 			must(t, err)
 			must(t, backend.Load(t.Context(), func(r store.Record) error { return core.Restore(ssbridge.Record(r)) }))
 			must(t, backend.Close())
+			core.Open(want[0].Deadline.Add(-29 * time.Minute))
 			got := slices.Collect(core.CCBS.All())
 			for _, w := range want {
 				if !slices.ContainsFunc(got, func(g ccbs.Info) bool {
+					renewed := w.Queue == "B" && w.Peer == config.Node.MNI && g.Deadline.After(w.Deadline) // by its other half, which is here
 					return g.Queue == w.Queue && g.Place == w.Place && g.UserA == w.UserA && g.UserB == w.UserB && g.CCBSI == w.CCBSI &&
-						g.Peer == w.Peer && g.Priority == w.Priority && g.Deadline.Equal(w.Deadline)
+						g.Peer == w.Peer && g.Priority == w.Priority && (g.Deadline.Equal(w.Deadline) || renewed)
 				}) {
 					t.Errorf("%+v is not among %+v", w, got)
 				}
