@@ -14,7 +14,7 @@ func TestMain(m *testing.M) {
 }
 
 func small(t *testing.T) *bench {
-	return &bench{folder: t.TempDir(), rounds: 1, turn: 50 * time.Millisecond, requests: 1000, calls: 800, soaked: 1, log: io.Discard}
+	return &bench{folder: t.TempDir(), rounds: 1, turn: 200 * time.Millisecond, requests: 1000, calls: 800, soaked: 1, log: io.Discard}
 }
 
 // Each part checks its own work: the messages of a call, what stands, the records that were read.
@@ -48,7 +48,7 @@ func TestNothingIsLeftAfterEveryKindOfFault(t *testing.T) {
 	}
 	for i, is := range after {
 		if was := before[i]; is.Goroutines > was.Goroutines || is.Descriptors > was.Descriptors || is.LinkUps == was.LinkUps {
-			t.Errorf("from %v to %v", was, is)
+			t.Errorf("from %#v to %#v", was, is)
 		}
 	}
 }

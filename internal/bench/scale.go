@@ -90,7 +90,7 @@ func playCore(parent pipe) error {
 	return err
 }
 
-// costOf returns the mean microseconds of an operation over whole cycles of the collector.
+// costOf returns the mean CPU microseconds of an operation over whole cycles of the collector.
 // With a large heap these are rare and long, and a fixed time could miss them all.
 func costOf(operation func(), atLeast time.Duration) float64 {
 	const batch = 200
@@ -100,16 +100,17 @@ func costOf(operation func(), atLeast time.Duration) float64 {
 		return sample[0].Value.Uint64()
 	}
 	runtime.GC()
-	began, count := time.Now(), 0
+	began, count := cpuTime(), 0
 	for last := cycles(); ; {
 		for range batch {
 			operation()
 		}
 		count += batch
-		now, took := cycles(), time.Since(began)
-		if now != last && took >= atLeast {
-			return took.Seconds() * 1e6 / float64(count)
+		if now := cycles(); now != last {
+			if took := cpuTime() - began; took >= atLeast {
+				return took.Seconds() * 1e6 / float64(count)
+			}
+			last = now
 		}
-		last = now
 	}
 }

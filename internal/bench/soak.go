@@ -77,7 +77,7 @@ func (b *bench) soak() (rows []row, err error) {
 }
 
 func (v vitals) String() string {
-	return fmt.Sprintf("%.1f MiB, %d goroutines, %d descriptors, %d associations so far", float64(v.Heap)/(1<<20), v.Goroutines, v.Descriptors, v.LinkUps)
+	return fmt.Sprintf("%.1f MiB, %d goroutines, %d descriptors", float64(v.Heap)/(1<<20), v.Goroutines, v.Descriptors)
 }
 
 func (s *soak) open() (err error) {

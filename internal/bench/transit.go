@@ -1,9 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"runtime"
+	"time"
 
 	"github.com/isigw/isigw/anfisiss"
 	"github.com/isigw/isigw/internal/load"
@@ -71,23 +73,30 @@ func (b *bench) callThrough(m *middle, cores int, rate float64) error {
 	if err != nil {
 		return err
 	}
-	answerer := connectTo("answerer", s.East)
-	report, err := load.Run(context.Background(), load.Config{
-		Caller: connectTo("caller", s.West), Answerer: &answerer, From: west, To: east, Users: 100_000,
-		Calls: load.Plan{Count: load.Unlimited, Rate: rate}, Duration: b.turn, CRV: anfisiss.CRVMedium,
-	})
-	cpu, calls := s.stop(), report.Calls
-	switch forwarded := float64(calls.Completed * callMessages); {
-	case err != nil:
-		return err
-	case calls.Lost > 0 || report.Messages != 2*callMessages*calls.Completed:
-		return fmt.Errorf("%d calls took %d messages, and these were lost: %v", calls.Completed, report.Messages, calls.Causes)
+	warming, err1 := call(s, 0, b.turn/2) // a new process has yet to touch its memory
+	report, err2 := call(s, rate, b.turn)
+	cpu := s.stop()
+	switch calls := report.Calls; {
+	case err1 != nil || err2 != nil:
+		return cmp.Or(err1, err2)
 	case rate == 0:
-		m.rate.add(forwarded / report.Seconds)
-		m.cpu.add(float64(cpu.Microseconds()) / forwarded)
+		m.rate.add(float64(calls.Completed*callMessages) / report.Seconds)
+		m.cpu.add(float64(cpu.Microseconds()) / float64((warming.Calls.Completed+calls.Completed)*callMessages))
 	default:
 		m.p50.add(calls.Latency.P50)
 		m.p99.add(calls.Latency.P99)
 	}
 	return nil
+}
+
+func call(s *server, rate float64, duration time.Duration) (load.Report, error) {
+	answerer := connectTo("answerer", s.East)
+	report, err := load.Run(context.Background(), load.Config{
+		Caller: connectTo("caller", s.West), Answerer: &answerer, From: west, To: east, Users: 100_000,
+		Calls: load.Plan{Count: load.Unlimited, Rate: rate}, Duration: duration, CRV: anfisiss.CRVMedium,
+	})
+	if calls := report.Calls; err == nil && (calls.Lost > 0 || report.Messages != 2*callMessages*calls.Completed) {
+		err = fmt.Errorf("%d calls took %d messages, and these were lost: %v", calls.Completed, report.Messages, calls.Causes)
+	}
+	return report, err
 }
