@@ -50,7 +50,7 @@ func choiceFlags() []cli.Flag {
 	const category = "choosing from the capture:"
 	flags := []cli.Flag{
 		&cli.StringSliceFlag{Name: "link", Usage: "the `LINK` of this name, number or address", Category: category},
-		&cli.StringFlag{Name: "side", Usage: "the `END` to play", DefaultText: "the gateway's peer, or else the first caller", Category: category},
+		&cli.StringSliceFlag{Name: "side", Usage: "the `END` to play, for each link", DefaultText: "the gateway's peer, or else the first caller", Category: category},
 		&cli.StringFlag{Name: "node", Usage: "the gateway of this `NAME`, if several wrote the capture", Category: category},
 	}
 	for _, f := range filterFlags() {
@@ -63,7 +63,7 @@ func choiceFlags() []cli.Flag {
 
 // choiceOf reads the choiceFlags. Its filter is nil if none is given.
 func choiceOf(c *cli.Context) (choice replay.Choice, err error) {
-	choice = replay.Choice{Node: c.String("node"), Links: c.StringSlice("link"), Side: c.String("side")}
+	choice = replay.Choice{Node: c.String("node"), Links: c.StringSlice("link"), Sides: c.StringSlice("side")}
 	query := ladder.Query{User: c.String("user"), Call: c.String("call"), Since: c.String("since"), Until: c.String("until")}
 	if query == (ladder.Query{}) {
 		return choice, nil

@@ -102,6 +102,9 @@ func (r *replayReport) add(f replay.Finding) {
 	if f.Verdict == replay.Differs {
 		text += fmt.Sprintf("%10s  %s\n", "now", f.Replayed.Summary())
 	}
+	if len(f.Fields) > 0 && f.Fields[0].Path == "message" { // the two lines say it better
+		f.Fields = nil
+	}
 	for _, d := range f.Fields {
 		path := strings.TrimPrefix(strings.TrimPrefix(d.Path, "home."), "event.")
 		text += fmt.Sprintf("%10s  %s: was %s, now %s\n", "", path, cmp.Or(d.Want, "absent"), cmp.Or(d.Got, "absent"))

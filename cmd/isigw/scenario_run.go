@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -44,7 +45,7 @@ func runScenarios(c *cli.Context, results []scenario.Result, config peer.Config)
 	passed, failed := 0, 0
 	for i := range results {
 		r := &results[i]
-		if c.Context.Err() != nil {
+		if c.Err() != nil {
 			r.Skipped = "interrupted"
 		} else if s.run(r); r.Err != nil {
 			failed++
@@ -67,7 +68,7 @@ func runScenarios(c *cli.Context, results []scenario.Result, config peer.Config)
 	default:
 		s.printf("%d passed", passed)
 	}
-	return errors.Join(cmp.Or(c.Context.Err(), err), finishCapture(), finishJUnit())
+	return errors.Join(cmp.Or(c.Err(), err), finishCapture(), finishJUnit())
 }
 
 func (s *suite) printf(format string, args ...any) {
@@ -93,6 +94,10 @@ func (s *suite) run(r *scenario.Result) {
 	}
 	started := time.Now()
 	r.Err = r.Run(s.c.Context, s.bench, scenario.Options{Timeout: s.c.Duration("timeout"), Stepped: s.step})
+	if errors.Is(r.Err, context.Canceled) {
+		r.Err, r.Skipped = nil, "interrupted"
+		return
+	}
 	if r.Took = time.Since(started); r.Err == nil {
 		s.printf("ok    %s", title)
 		return

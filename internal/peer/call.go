@@ -94,8 +94,13 @@ func (b *Bench) track(m *dissect.Message) {
 const clearingRounds = 4
 
 // Clear ends the calls and connections that have begun on this bench and still stand,
-// and discards what has not been received.
+// and discards what has not been received. If ctx has ended it still tries, briefly.
 func (b *Bench) Clear(ctx context.Context) error {
+	if ctx.Err() != nil {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(context.WithoutCancel(ctx), time.Second)
+		defer cancel()
+	}
 	for round := 0; ; round++ {
 		if err := b.discard(ctx); err != nil || len(b.open) == 0 || round == clearingRounds {
 			return err

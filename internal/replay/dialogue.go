@@ -5,8 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/isigw/isigw/internal/capture"
 	"github.com/isigw/isigw/internal/daemon/engine"
@@ -24,9 +22,10 @@ type Choice struct {
 	Links []string
 	// Every chooses all the links of a gateway's own capture, or the only one of another.
 	Every bool
-	// Side is the end to play. The default is the far end in a gateway's own capture, and
-	// in any other the end that sent the first SETUP.
-	Side string
+	// Sides name the end to play on each link. The default is the far end in a gateway's own
+	// capture. In any other it is, on a single link, the end that sent the first SETUP,
+	// and on several the ends that face the one host which is on them all.
+	Sides []string
 	// Home adds the home SwMI's part. With Every it does so if there is one.
 	Home   bool
 	Filter *ladder.Filter
@@ -39,16 +38,6 @@ type Dialogue struct {
 	Steps []Step
 	// Remarks say who is played, and what of the capture is not.
 	Remarks []string
-}
-
-// recordedLink is a link with messages in a capture.
-type recordedLink struct {
-	name      string
-	near, far string // the record's node, and the other end
-	foreign   bool
-	messages  int
-	caller    string // who sent the first SETUP
-	playsNear bool
 }
 
 // Dialogue picks a side's part.
@@ -65,18 +54,12 @@ func (c *Capture) Dialogue(choice Choice) (*Dialogue, error) {
 	if choice.Home && !hasHome {
 		return nil, choicef("the capture holds no traffic of the home interface: leave out --home")
 	}
+	chosen, err := chooseLinks(all, choice)
+	if err != nil {
+		return nil, err
+	}
 	d, played := new(Dialogue), map[string]*recordedLink{}
-	for _, wanted := range choice.Links {
-		l, err := findLink(all, wanted)
-		if err == nil {
-			err = l.takeSide(choice)
-		}
-		if err == nil && played[l.name] != nil {
-			err = choicef("link %s is named twice", dissect.Printable(l.name))
-		}
-		if err != nil {
-			return nil, err
-		}
+	for _, l := range chosen {
 		played[l.name], d.Links = l, append(d.Links, l.name)
 		side, gateway := l.ends()
 		d.remarkf("playing %s against the part of %s", side, gateway)
@@ -161,80 +144,4 @@ func isUpset(kind engine.EventKind) bool {
 	return !slices.Contains([]engine.EventKind{
 		engine.EventTick, engine.EventStored, engine.EventState, engine.EventLinkUp, engine.EventHomeAttached,
 	}, kind)
-}
-
-func linksOf(records []capture.Record) (all []*recordedLink) {
-	byName := map[string]*recordedLink{}
-	for i := range records {
-		r := &records[i]
-		if r.Kind != capture.PSS1 {
-			continue
-		}
-		l := byName[r.Link]
-		if l == nil {
-			l = &recordedLink{name: r.Link, near: r.Node, far: cmp.Or(r.Peer, r.Link), foreign: isForeign(r)}
-			byName[r.Link], all = l, append(all, l)
-		}
-		if l.messages++; l.foreign && l.caller == "" && peer.Opens(decodeAs(*r, dissect.Connection{})) {
-			l.caller, _ = r.Ends()
-		}
-	}
-	return all
-}
-
-func findLink(all []*recordedLink, wanted string) (*recordedLink, error) {
-	if i := slices.IndexFunc(all, func(l *recordedLink) bool { return l.name == wanted }); i >= 0 {
-		return all[i], nil
-	}
-	var found []*recordedLink
-	var list strings.Builder
-	for i, l := range all {
-		if wanted == "" || wanted == strconv.Itoa(i+1) || names(wanted, l.near) || names(wanted, l.far) {
-			found = append(found, l)
-		}
-		if i < maxListed {
-			fmt.Fprintf(&list, "\n  %d  %s  (%d messages)", i+1, dissect.Printable(l.name), l.messages)
-		}
-	}
-	switch {
-	case len(found) == 1:
-		return found[0], nil
-	case len(all) == 0:
-		return nil, choicef("the capture holds no messages of any link")
-	case wanted == "":
-		return nil, choicef("the capture has %d links; choose with --link, by name or number:%s", len(all), &list)
-	case len(found) == 0:
-		return nil, choicef("the capture has no link %.64q, but these:%s", wanted, &list)
-	}
-	return nil, choicef("%.64q fits %d links; choose one by name or number:%s", wanted, len(found), &list)
-}
-
-// names reports whether a text is an end's name, or its address without the port.
-func names(text, end string) bool {
-	return text == end || strings.HasPrefix(end, text+":") || strings.HasPrefix(end, "["+text+"]:")
-}
-
-func (l *recordedLink) takeSide(choice Choice) error {
-	near, far := names(choice.Side, l.near), names(choice.Side, l.far)
-	ends := dissect.Printable(l.near + " or " + l.far)
-	switch {
-	case choice.Side == "" && l.foreign && l.caller == "":
-		return choicef("neither end sends a SETUP; choose the one to play with --side: %s", ends)
-	case choice.Side == "":
-		l.playsNear = l.foreign && l.caller == l.near
-	case near == far:
-		return choicef("--side %.64q does not name one end of the link: want %s", choice.Side, ends)
-	case near && choice.Home:
-		return choicef("--side %.64q plays the gateway itself, whose home SwMI then has no part: leave out --home, or name the links", choice.Side)
-	default:
-		l.playsNear = near
-	}
-	return nil
-}
-
-func (l *recordedLink) ends() (played, gateway string) {
-	if l.playsNear {
-		return l.near, l.far
-	}
-	return l.far, l.near
 }

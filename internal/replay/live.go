@@ -49,7 +49,11 @@ func Live(ctx context.Context, bench *peer.Bench, d *Dialogue, o LiveOptions) er
 		comparer: comparer{translator: newTranslator(), ignored: o.Ignore}, LiveOptions: o, bench: bench,
 		cameAt: map[*answer]time.Time{}, ended: map[peer.Call]bool{}, recorded: d.Steps[0].Time, due: now, sent: now,
 	}
-	for steps := d.Steps; len(steps) > 0; {
+	return cmp.Or(p.run(ctx, d.Steps), bench.Clear(ctx))
+}
+
+func (p *player) run(ctx context.Context, steps []Step) error {
+	for len(steps) > 0 {
 		var err error
 		n := slices.IndexFunc(steps, func(s Step) bool { return s.Dir == capture.In })
 		switch n {
@@ -65,14 +69,14 @@ func Live(ctx context.Context, bench *peer.Bench, d *Dialogue, o LiveOptions) er
 			return err
 		}
 	}
-	if err := bench.Settle(ctx); err != nil {
+	if err := p.bench.Settle(ctx); err != nil {
 		return err
 	}
 	if err := p.collect(ctx, time.Now()); err != nil {
 		return err
 	}
 	p.expire(func(*answer) bool { return true })
-	return bench.Clear(ctx)
+	return nil
 }
 
 func (p *player) play(ctx context.Context, s *Step) error {

@@ -115,6 +115,9 @@ func TestChoices(t *testing.T) {
 		0s west > hub {"message":"setup"}
 		0s hub > east {"message":"setup"}
 		0s home > hub {"user":"1-1-1","state":"free"}`)
+	onward := one[1] // the SETUP, passed on by the host that got it
+	onward.Link, onward.Peer, onward.Dir = "192.0.2.1:2905-192.0.2.7:2905", "192.0.2.7", capture.Out
+	transit := append(slices.Clone(one), onward)
 	nobody, err := ladder.Query{User: "9-9-9"}.Filter()
 	daemontest.Must(t, err)
 	link := func(name string) []string { return []string{name} }
@@ -124,21 +127,24 @@ func TestChoices(t *testing.T) {
 		want    string
 	}{
 		{one, every, "playing 192.0.2.9 against the part of 192.0.2.1"},
-		{one, replay.Choice{Links: link(""), Side: "192.0.2.1"}, "playing 192.0.2.1 against the part of 192.0.2.9"},
-		{one, replay.Choice{Links: link(""), Side: "north"}, "ask: --side \"north\" does not name one end of the link: want 192.0.2.1 or 192.0.2.9"},
-		{one[2:], every, "ask: neither end sends a SETUP"},
-		{one[2:], replay.Choice{Every: true, Side: "192.0.2.9"}, "all 3 messages are of calls"},
+		{one, replay.Choice{Links: link(""), Sides: link("192.0.2.1")}, "playing 192.0.2.1 against the part of 192.0.2.9"},
+		{one, replay.Choice{Links: link(""), Sides: link("north")}, "ask: say with --side which end of " + first + " to play: 192.0.2.1 or 192.0.2.9"},
+		{one[2:], every, "ask: say with --side"},
+		{one[2:], replay.Choice{Every: true, Sides: link("192.0.2.9")}, "all 3 messages are of calls"},
 		{one, replay.Choice{Home: true}, "ask: the capture holds no traffic of the home interface"},
 		{one, replay.Choice{Every: true, Filter: nobody}, "no message passes"},
 		{two, every, "ask: the capture has 2 links; choose with --link, by name or number:\n  1  " + first + "  (5 messages)\n  2  " + second},
 		{two, replay.Choice{Links: link("2")}, "[" + second + "]"},
 		{two, replay.Choice{Links: link("192.0.2.9")}, "ask: \"192.0.2.9\" fits 2 links"},
 		{two, replay.Choice{Links: []string{"1", first}}, "ask: link " + first + " is named twice"},
+		{two, replay.Choice{Links: link("192.0.2.9:2906")}, "[" + second + "]"},
+		{two, replay.Choice{Links: []string{"1", "2"}}, "ask: say with --side"},
+		{transit, replay.Choice{Links: []string{"1", "2"}}, "playing 192.0.2.9 against the part of 192.0.2.1 playing 192.0.2.7 against the part of 192.0.2.1"},
 		{own, every, "ask: several gateways recorded this capture; choose one with --node: west, hub, east"},
 		{own, replay.Choice{Node: "hub", Every: true}, "[west east]"},
 		{own, replay.Choice{Node: "hub", Links: link("west")}, "link east is not played"},
 		{own, replay.Choice{Node: "hub", Links: link("west")}, "the home SwMI is not played"},
-		{own, replay.Choice{Node: "hub", Links: link("east"), Side: "hub"}, "playing hub against the part of east"},
+		{own, replay.Choice{Node: "hub", Links: link("east"), Sides: link("hub")}, "playing hub against the part of east"},
 		{own, replay.Choice{Node: "hub", Links: link("south")}, "ask: the capture has no link \"south\""},
 	} {
 		dialogue, err := captureOf(t, c.records).Dialogue(c.choice)

@@ -18,6 +18,7 @@ import (
 	"github.com/isigw/isigw/internal/ladder"
 	"github.com/isigw/isigw/internal/peer/benchtest"
 	"github.com/isigw/isigw/internal/replay"
+	"github.com/isigw/isigw/internal/testenv"
 )
 
 var plain replay.OfflineOptions
@@ -100,10 +101,13 @@ func TestOfflineRunsTimersOnItsOwnClock(t *testing.T) {
 
 func TestOfflineFromAnyPointOfTheRing(t *testing.T) {
 	t.Parallel()
-	config := benchtest.Parsed(t)
+	config, stride := benchtest.Parsed(t), 3
+	if testenv.Race {
+		stride = 29
+	}
 	for _, pattern := range []string{"call/*", "crt/[bno]*", "crt/p*", "crt/total", "ic/*", "rose/*", "ccbs/cancel", "ccbs/denied", "ccbs/user-*"} {
 		records := recorded(t, pattern)
-		for cut := 1; cut < len(records)-5; cut += 3 {
+		for cut := 1; cut < len(records)-5; cut += stride {
 			if out := offline(t, records[cut:], plain, config); len(out.differences) > 0 {
 				t.Errorf("%s from record %d:\n%s", pattern, cut, out.around(out.differences[0]))
 				break

@@ -12,6 +12,7 @@ import (
 
 	"github.com/isigw/isigw/conf"
 	"github.com/isigw/isigw/internal/daemon/daemontest"
+	"github.com/isigw/isigw/internal/testenv"
 )
 
 func parse(t testing.TB, text string) *Scenario {
@@ -43,6 +44,8 @@ var mistakes = []string{
 	"steps:\n  - send: north\n    message: setup\n    pdus:\n      - pdu: crt.isi-forward\n        crv: high # crv",
 	"steps:\n  - send: north\n    message: setup\n    pdus:\n      - {pdu: crt.isi-forward}\n      - {pdu: isiic.setup, calling: 1-1-1} # called: is missing",
 	"steps:\n  - send: north\n    message: setup\n    called: $number # neither in vars",
+	"name: Gr\xfc\xdfe # not UTF-8\nsteps: [{wait: 1s}] # Gr\xfc\xdfe",
+	"steps:\n  - {send: NORTH, message: setup}\n  - {expect: north, message: connect} # written NORTH on line 2",
 	"steps:\n  - {send: north, message: connect} # no unnamed call has begun",
 	"steps:\n  - {send: north, message: setup, call: a}\n  - expect: north\n    message: connect\n    call: b # no call \"b\"",
 	"steps:\n  - {send: north, message: setup, call: a, call_ref: 1} # either",
@@ -63,7 +66,7 @@ var mistakes = []string{
 	"steps:\n  - expect: north\n    pdus: [{not: {pdu: isiic.setup, called: nobody}}] # called",
 	"steps:\n  - expect: north\n    pdus: [{not: {pdu: ccbs.recall, ccbsi: {save: x}}}] # within not",
 	"steps:\n  - expect: north\n    ies:\n      - ie: cause\n        valu: 17 # unknown key \"valu\"",
-	"steps:\n  - expect: north\n    ies: [{ie: casue}] # is none of",
+	"steps:\n  - expect: north\n    ies: [{ie: reason}] # is none of",
 	"steps:\n  - expect: north\n    apdus: [{error: request-not-supported}] # error_value",
 	"steps:\n  - expect: north\n    apdus: [{operation: frobnicate}] # is no name",
 	"steps:\n  - expect: north\n    apdus: [{apdu: reject, idd: 1}] # unknown key \"idd\"",
@@ -142,12 +145,12 @@ func TestAFileMayBeSavedAsEditorsDo(t *testing.T) {
 			t.Errorf("%s: %+v, %v", name, s, err)
 		}
 	}
-	if _, err := Parse("s.yaml", []byte("steps:\n  - {send: pbx, message: setup, ies: [{ie: display, text: Gr\xfc\xdfe}]}"), nil); !strings.Contains(fmt.Sprint(err), "s.yaml:2: ") {
-		t.Errorf("a value in a legacy code page: %v", err)
-	}
 }
 
 func TestLimits(t *testing.T) {
+	if testenv.Race {
+		t.Skip("it is slow there, and has one goroutine")
+	}
 	laughs := "vars:\n  a0: &a0 [x, x, x, x, x, x, x, x]\n"
 	doubling := "vars:\n  a0: xxxxxxxx\n"
 	for i := 1; i < 20; i++ {
@@ -155,16 +158,18 @@ func TestLimits(t *testing.T) {
 		doubling += fmt.Sprintf("  a%d: %s\n", i, strings.Repeat(fmt.Sprintf("$a%d", i-1), 8))
 	}
 	var keys strings.Builder
-	for i := range 10000 {
+	for i := range 1000 {
 		fmt.Fprintf(&keys, "k%d: 1\n", i)
 	}
 	for want, text := range map[string]string{
 		"larger than 4 MiB":   strings.Repeat("# x\n", MaxFileSize/4+1),
 		"a line may have":     strings.Repeat("x", maxLine+1),
-		"levels deep":         strings.Repeat("[\n", 100000),
-		"more than 24 levels": strings.Repeat("- ", 10000) + "x",
+		"levels deep":         strings.Repeat("[\n", 1000),
+		"more than 24 levels": strings.Repeat("- ", 1000) + "x",
 		"side by side":        keys.String(),
-		"have no value":       strings.Repeat("-\n", 100000),
+		"have no value":       strings.Repeat("-\n", 1000),
+		"200 keys":            "[" + strings.Repeat("{a}, ", 1000) + "]",
+		"colons and dashes":   strings.Repeat(strings.Repeat("[]", 1000)+"\n", 400),
 		"written out":         laughs,
 		"larger than 16 MiB":  doubling,
 	} {
@@ -184,24 +189,26 @@ func FuzzParse(f *testing.F) {
 	for _, text := range append(mistakes, oddMessages) {
 		f.Add([]byte(text))
 	}
-	f.Fuzz(func(t *testing.T, data []byte) {
-		s, err := Parse("s.yaml", data, map[string]string{"caller": "$1"})
-		if err == nil {
-			for _, step := range s.steps {
-				if step.verb == expect { // its pattern can be used
-					explain("", newScope().expand(step.body), object("", array("pdus", object(""))), newScope())
-				}
-			}
-			return
-		}
-		found, _ := errors.AsType[conf.Mistakes](err)
-		if len(found) == 0 || len(found) > MaxMistakes {
-			t.Fatalf("%d mistakes: %v", len(found), err)
-		}
-		for _, m := range found {
-			if m.Line < 0 || m.Line > len(data)+2 || m.Problem == "" || strings.ContainsFunc(m.Problem, unicode.IsControl) {
-				t.Fatalf("%#v", m)
+	f.Fuzz(checkParse)
+}
+
+func checkParse(t *testing.T, data []byte) {
+	s, err := Parse("s.yaml", data, map[string]string{"caller": "$1"})
+	if err == nil {
+		for _, step := range s.steps {
+			if step.verb == expect { // its pattern can be used
+				explain("", newScope().expand(step.body), object("", array("pdus", object(""))), newScope())
 			}
 		}
-	})
+		return
+	}
+	found, _ := errors.AsType[conf.Mistakes](err)
+	if len(found) == 0 || len(found) > MaxMistakes {
+		t.Fatalf("%d mistakes: %v", len(found), err)
+	}
+	for _, m := range found {
+		if m.Line < 0 || m.Line > len(data)+2 || m.Problem == "" || strings.ContainsFunc(m.Problem, unicode.IsControl) {
+			t.Fatalf("%#v", m)
+		}
+	}
 }

@@ -52,13 +52,7 @@ type runner struct {
 // has left. The error is a *Failure if the gateway has done other than the script says.
 func (s *Scenario) Run(ctx context.Context, bench *peer.Bench, o Options) error {
 	r := &runner{Scenario: s, Options: o, bench: bench, scope: newScope()}
-	err := r.run(ctx)
-	if ctx.Err() != nil { // Ctrl-C leaves no call standing either
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(context.WithoutCancel(ctx), time.Second)
-		defer cancel()
-	}
-	return cmp.Or(err, bench.Clear(ctx))
+	return cmp.Or(r.run(ctx), bench.Clear(ctx))
 }
 
 func (r *runner) run(ctx context.Context) error {

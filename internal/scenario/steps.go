@@ -80,6 +80,10 @@ func (p *reader) end(v *value) string {
 	case name == homeName:
 		name = peer.Home
 	}
+	if i := slices.IndexFunc(p.Ends, func(e End) bool { return e.Name != name && strings.EqualFold(endName(e.Name), v.text) }); i >= 0 {
+		p.fail(v, "%s is written %s on line %d", v.text, endName(p.Ends[i].Name), p.Ends[i].Line)
+		return p.Ends[i].Name
+	}
 	if !p.uses(name) && len(p.Ends) < MaxKeys {
 		p.Ends = append(p.Ends, End{name, v.line})
 	} else if !p.uses(name) {

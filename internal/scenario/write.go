@@ -20,9 +20,10 @@ const shortestPause = time.Second
 
 // writer turns a dialogue into steps.
 type writer struct {
-	out    bytes.Buffer
-	ends   map[string]string
-	labels map[*replay.Call]string
+	out     bytes.Buffer
+	ends    map[string]string
+	labels  map[*replay.Call]string
+	handles map[string]bool
 	// answered has the invokes that an APDU refers to. Only these need their ids.
 	answered map[invoke]bool
 	// chosen has the calls whose circuit the gateway picks, and the peer then repeats.
@@ -40,7 +41,7 @@ type invoke struct {
 // got. It calls stepped for each message, and also returns the names that it has given the links.
 func FromDialogue(d *replay.Dialogue, name string, stepped func()) (text []byte, links []string, err error) {
 	w := &writer{
-		ends: map[string]string{peer.Home: homeName}, labels: map[*replay.Call]string{},
+		ends: map[string]string{peer.Home: homeName}, labels: map[*replay.Call]string{}, handles: map[string]bool{},
 		answered: map[invoke]bool{}, chosen: map[*replay.Call]bool{}, saved: map[string]bool{},
 	}
 	for i, link := range d.Links {
@@ -123,6 +124,14 @@ func (w *writer) write(steps []replay.Step, pause time.Duration) {
 
 func (w *writer) stepOf(verb verb, s *replay.Step, body *value) *value {
 	head := object("", bare(string(verb), w.ends[s.Link]))
+	if s.Kind == capture.Home { // a call that has not begun in the dialogue has no label
+		w.handles[body.word("call")] = w.handles[body.word("call")] || verb == send || peer.Opens(s.Message())
+		for _, key := range append([]string{"call"}, handleKeys...) {
+			if !w.handles[body.word(key)] {
+				body = body.without(key)
+			}
+		}
+	}
 	if s.Kind == capture.PSS1 && w.isLabelled(s) {
 		head = head.with(bare("call", w.labels[s.Call]))
 	}

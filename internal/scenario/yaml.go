@@ -15,21 +15,11 @@ import (
 	"golang.org/x/text/transform"
 )
 
-// The limits of a scenario.
-const (
-	MaxFileSize = 4 << 20 // octets
-	MaxDepth    = 24      // levels of nesting
-	MaxKeys     = 64      // in one mapping
-	MaxGroup    = 32      // steps in any order, and items in a list of an expectation
-	MaxMistakes = 50      // that are reported
-
-	maxExpanded = 4 * MaxFileSize // octets, with aliases and variables written out
-	maxLine     = 64 << 10
-	maxEmpty    = 200 // keys and entries without a value, which cost the YAML parser dearly
-)
-
 // maskedColon hides from the parser a colon within a word, which in braces it takes for the end of a key.
 const maskedColon = "\x1f"
+
+// notUTF8 marks octets of a legacy code page, which do no harm in a comment.
+const notUTF8 = "\U0010fffd"
 
 var editorsMarks = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\ufeff", "", "\u00a0", " ")
 
@@ -54,6 +44,7 @@ func (p *reader) plainLines(data []byte) (string, bool) {
 		if len(p.mistakes) > 0 {
 			return "", false
 		}
+		line = strings.ReplaceAll(line, string(unicode.ReplacementChar), notUTF8)
 		for j := range len(line) {
 			if line[j] == ':' && j > 0 && j+1 < len(line) && !strings.ContainsAny(line[j+1:j+2], " \t,[]{}") && !strings.ContainsAny(line[j-1:j], `"'`) {
 				out.WriteString(maskedColon)
@@ -79,7 +70,7 @@ func (p *reader) readYAML(data []byte) (root *value) {
 		return nil
 	}
 	text, ok := p.plainLines(data)
-	if !ok {
+	if !ok || !p.fewSigns(text) {
 		return nil
 	}
 	var tokens token.Tokens
@@ -115,66 +106,6 @@ func (p *reader) readYAML(data []byte) (root *value) {
 		return nil
 	}
 	return root
-}
-
-// withinLimits comes before the parser, whose time grows with the square of what it counts.
-func (p *reader) withinLimits(tokens token.Tokens) bool {
-	type level struct{ column, keys int } // the column is 0 within brackets
-	var open []level
-	brackets, empty := 0, 0
-	for i, tk := range tokens {
-		before, after := tokens[max(i-1, 0)], tokens[min(i+1, len(tokens)-1)]
-		switch tk.Type {
-		case token.MappingStartType, token.SequenceStartType:
-			open, brackets = append(open, level{}), brackets+1
-		case token.MappingEndType, token.SequenceEndType:
-			if brackets > 0 {
-				open, brackets = open[:len(open)-1], brackets-1
-			}
-		case token.CollectEntryType:
-			if brackets > 0 {
-				open[len(open)-1].keys++
-			}
-		case token.SequenceEntryType, token.MappingValueType:
-			column := tk.Position.Column
-			if tk.Type == token.MappingValueType {
-				column = before.Position.Column
-			}
-			if after.Type == token.CollectEntryType || after.Type == token.MappingEndType ||
-				brackets == 0 && after.Position.Column <= column && (after.Type != token.SequenceEntryType || tk.Type == after.Type) {
-				empty++
-			}
-			if brackets > 0 && (tk.Type == token.SequenceEntryType || i > 1 && tokens[i-2].Type == token.MappingValueType) {
-				empty++ // neither has a place in brackets
-			}
-			for brackets == 0 && len(open) > 0 && open[len(open)-1].column > column {
-				open = open[:len(open)-1]
-			}
-			if brackets == 0 && (len(open) == 0 || open[len(open)-1].column < column) {
-				open = append(open, level{column: column})
-			}
-			if brackets == 0 && tk.Type == token.MappingValueType {
-				open[len(open)-1].keys++
-			}
-		case token.TagType, token.MappingKeyType, token.MergeKeyType:
-			p.failAt(tk.Position.Line, "YAML's tags, explicit keys and merges have no use here: put a value that starts with !, ? or << in quotes")
-		}
-		if bareKey := i > 1 && brackets > 0 && tk.Type == token.CollectEntryType && tokens[i-2].Type == token.CollectEntryType; bareKey && open[len(open)-1].keys > MaxKeys {
-			empty++
-		}
-		switch line := tk.Position.Line; {
-		case len(open) > MaxDepth:
-			p.failAt(line, "nested more than %d levels deep", MaxDepth)
-		case len(open) > 0 && brackets == 0 && open[len(open)-1].keys > MaxKeys:
-			p.failAt(line, "more than %d keys stand side by side: is a - missing before each step?", MaxKeys)
-		case empty > maxEmpty:
-			p.failAt(line, "more than %d keys or entries have no value", maxEmpty)
-		}
-		if len(p.mistakes) > 0 {
-			return false
-		}
-	}
-	return true
 }
 
 // build leaves aliases shared. Whoever walks the result counts what it visits.
@@ -219,8 +150,8 @@ func (p *reader) build(from ast.Node, anchors map[string]*value) *value {
 		tk := from.GetToken()
 		v.kind, v.quoted, v.text = scalar, tk.Type == token.SingleQuoteType || tk.Type == token.DoubleQuoteType, tk.Value
 	}
-	if v.kind == scalar {
-		v.text = strings.ReplaceAll(v.text, maskedColon, ":")
+	if v.text = strings.ReplaceAll(v.text, maskedColon, ":"); strings.Contains(v.text, notUTF8) {
+		p.fail(v, "this is not UTF-8: save the file as that")
 	}
 	return v
 }
