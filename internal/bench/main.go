@@ -57,7 +57,7 @@ func main() {
 	playRole()
 	b := &bench{log: os.Stderr}
 	flag.StringVar(&b.folder, "dir", os.TempDir(), "the `folder` for stores, on the disk to be measured")
-	flag.StringVar(&b.profiles, "profile", "", "write a CPU profile of each measured process to this `folder`")
+	flag.StringVar(&b.profiles, "profile", "", "write CPU and heap profiles of each measured process to this `folder`")
 	flag.IntVar(&b.rounds, "rounds", 7, "how often the two sides of a ratio take turns")
 	flag.DurationVar(&b.turn, "turn", time.Second, "how long each turn is")
 	flag.IntVar(&b.requests, "requests", 1_000_000, "standing CCBS requests")

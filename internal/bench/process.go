@@ -101,5 +101,10 @@ func liveHeap() int {
 	runtime.GC()
 	runtime.GC() // pools last for two
 	runtime.ReadMemStats(&stats)
+	if name := os.Getenv(profileVariable); name != "" {
+		if file, err := os.Create(fmt.Sprintf("%s.heap-%d", name, time.Now().Unix())); err == nil {
+			_ = cmp.Or(pprof.WriteHeapProfile(file), file.Close()) // the figures do not need it
+		}
+	}
 	return int(stats.HeapAlloc)
 }

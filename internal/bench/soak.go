@@ -197,6 +197,11 @@ func (s *soak) rest() (all [2]vitals, err error) {
 	if err := cmp.Or(s.recover(0), s.recover(soakUsers)); err != nil {
 		return all, err
 	}
+	// The links' latest Invokes and the latest call records keep their calls and reasons
+	// alive. Ending on plain calls has those rings hold the same at each rest.
+	if _, err := s.offer(s.soaked/50+1, 0, nil); err != nil {
+		return all, err
+	}
 	for i, g := range []*server{s.transit, s.terminating} {
 		if all[i], err = atRest(g); err != nil {
 			return all, err
