@@ -67,7 +67,8 @@ func (n *node) beBusy(ctx context.Context) {
 		if err != nil {
 			continue
 		}
-		for m := (ssbridge.HomeMessage{}); err == nil; {
+		for err == nil {
+			var m ssbridge.HomeMessage
 			switch m, err = home.Receive(ctx); {
 			case m.Event == ssbridge.EventOffered:
 				err = say(ctx, home, `{"call":%q,"pdus":[{"pdu":"isiic.disconnect","cause":"called-busy"}]}`, m.Call)

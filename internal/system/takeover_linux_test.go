@@ -142,7 +142,7 @@ func (l *ledger) audit(owners ...string) {
 	if ask(l.t, l.active.provide); !l.recordsAt(latest).name(tempted) {
 		l.t.Error("the owner's write cannot be seen either")
 	}
-	l.t.Logf("all %d accepted requests stand", len(promises))
+	l.t.Logf("%d requests were accepted in all", len(promises))
 }
 
 func TestTheLossOfAnEtcdMember(t *testing.T) {
