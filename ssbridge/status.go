@@ -69,7 +69,8 @@ type Census struct {
 	Waiting  int `json:"waiting"` // replies that wait for the store
 }
 
-// Calls yields the standing calls, in no order. No event may come in between.
+// Calls yields the standing calls, in no order. Events may come in between: a call
+// that starts or ends meanwhile may or may not be among them.
 func (n *Node) Calls() iter.Seq[CallInfo] {
 	return func(yield func(CallInfo) bool) {
 		for _, c := range n.calls {
