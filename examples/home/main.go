@@ -32,11 +32,11 @@ func main() {
 }
 
 func serve(ctx context.Context, url, call string, out io.Writer) error {
-	conn, _, err := websocket.Dial(ctx, url, nil) //nolint:bodyclose // the library closes it
+	conn, _, err := websocket.Dial(ctx, url, nil)
 	if err != nil {
 		return err
 	}
-	defer conn.Close(websocket.StatusNormalClosure, "") //nolint:errcheck // nothing is left to do
+	defer conn.Close(websocket.StatusNormalClosure, "")
 	send := func(format string, args ...any) {
 		text := fmt.Sprintf(format, args...)
 		fmt.Fprintln(out, "→", text)

@@ -125,7 +125,7 @@ func TestFailedWritesAreCoalescedAndRetriedWithBackoff(t *testing.T) {
 		for _, ms := range []time.Duration{50, 100, 200, 400, 800, 1600, 2000, 2000} {
 			time.Sleep(ms*time.Millisecond - 1)
 			r.expect()
-			time.Sleep(1)
+			time.Sleep(time.Nanosecond)
 			r.outcome <- errDisk
 			r.expect("commit a b=1", "2 disk")
 		}
@@ -142,7 +142,7 @@ func TestAHungCommitIsReported(t *testing.T) {
 		r.write(1, "a=1")
 		time.Sleep(store.DefaultStallAfter - 1)
 		r.expect("commit a=1")
-		time.Sleep(1)
+		time.Sleep(time.Nanosecond)
 		r.expect("1 " + store.ErrStalled.Error())
 		r.write(2, "b=2")
 		r.outcome <- nil

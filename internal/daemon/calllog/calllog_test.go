@@ -118,7 +118,7 @@ func TestASlowReaderIsToldWhatItLost(t *testing.T) {
 }
 
 func FuzzFile(f *testing.F) {
-	f.Add([]byte(`{"id":1,"ended":"2026-03-01T14:00:00Z","kind":"individual"}` + "\n"), false)
+	f.Add([]byte(`{"id":1,"ended":"2026-03-01T14:00:00Z","kind":"individual"}`+"\n"), false)
 	f.Add([]byte("\n\n"), true)
 	f.Fuzz(func(t *testing.T, before []byte, longLine bool) {
 		if longLine {

@@ -26,7 +26,7 @@ func TestOwnedNeedsNoTimerAndNeverComesBack(t *testing.T) {
 		if time.Sleep(5*time.Second - 1); !s.Owned() {
 			t.Fatal("lost early")
 		}
-		if time.Sleep(1); s.Owned() {
+		if time.Sleep(time.Nanosecond); s.Owned() {
 			t.Fatal("owned after its tenure")
 		}
 		if s.until.Add(int64(time.Hour)); s.Owned() {
