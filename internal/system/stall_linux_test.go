@@ -95,7 +95,8 @@ func TestAHomeSwMIThatStopsReadingDelaysNoLink(t *testing.T) {
 		defer deaf.CloseNow() //nolint:errcheck // the gateway has closed it
 		must(t, deaf.Write(t.Context(), websocket.MessageText, fmt.Appendf(nil, setup, 1, centre.user(1), north.user(1), ordinary)))
 		await(t, func() error { return unless(caller.call(1).stands(), "the deaf SwMI's call has not arrived") })
-		flood(caller, 1, func() bool { return g.status().Home.QueuedBytes > 256<<10 })
+		// Well past what is checked below: the sockets' buffers may yet take some of the queue.
+		flood(caller, 1, func() bool { return g.status().Home.QueuedBytes > 512<<10 })
 
 		longest := timeCalls(caller, called, series(101, 150))
 		stalled := g.status().Home
