@@ -103,8 +103,7 @@ func (c *Container) Append(dst []byte) ([]byte, error) {
 }
 
 // AppendContainer appends a container of the given SS PDUs with routeing 0.
-// It allocates nothing, but the compiler moves to the heap any PDU that is
-// passed as an interface: for one on the stack use AppendContainerFunc.
+// It allocates nothing, but a PDU that is passed to it escapes to the heap.
 func AppendContainer(dst []byte, form Form, pdus ...isi.PDU) ([]byte, error) {
 	c := Container{Form: form}
 	e := c.begin(dst, len(pdus))
@@ -113,16 +112,6 @@ func AppendContainer(dst []byte, form Form, pdus ...isi.PDU) ([]byte, error) {
 			e.Fail(&list, p.Name()+" is not an SS PDU")
 		}
 		e.Nested(&listItem, p.AppendBits)
-	}
-	return c.end(dst, &e)
-}
-
-// AppendContainerFunc is AppendContainer given each PDU's AppendBits method.
-func AppendContainerFunc(dst []byte, form Form, pdus ...func(isi.Bits) (isi.Bits, error)) ([]byte, error) {
-	c := Container{Form: form}
-	e := c.begin(dst, len(pdus))
-	for _, appendBits := range pdus {
-		e.Nested(&listItem, appendBits)
 	}
 	return c.end(dst, &e)
 }

@@ -45,7 +45,7 @@ func ExampleCarried() {
 		log.Fatal(err)
 	}
 	pdus, _ := anfisiss.Carried(air)
-	fmt.Printf("%s %s\n", air.Name(), isi.AppendJSON(nil, pdus[0]))
+	fmt.Printf("%s %s\n", air.Name(), pdus[0].AppendJSON(nil))
 	// Output: air.u-facility {"pdu":"ccbs.cancel","ccbsi":7}
 }
 

@@ -85,7 +85,7 @@ func TestLayouts(t *testing.T) {
 			t.Errorf("%s: %v", p.Name(), err)
 			continue
 		}
-		checkJSON(t, decoded, isi.AppendJSON(nil, p))
+		checkJSON(t, decoded, p.AppendJSON(nil))
 	}
 }
 

@@ -62,7 +62,7 @@ func TestEveryPDUIsLossless(t *testing.T) {
 		if got, err := isi.Encode(p); err != nil || !got.Equal(wire) {
 			t.Fatalf("%v encodes again as %v, %v", wire, got, err)
 		}
-		text := isi.AppendJSON(nil, p)
+		text := p.AppendJSON(nil)
 		if parsed, err := isi.ParseJSON(text); err != nil || !reflect.DeepEqual(parsed, p) {
 			t.Fatalf("%s parses as %+v, %v; want %+v", text, parsed, err, p)
 		}
@@ -142,7 +142,7 @@ func FuzzDecode(f *testing.F) {
 		if canonical.Len > wire.Len+2 {
 			t.Fatalf("%v has grown to %v", wire, canonical)
 		}
-		if text := isi.AppendJSON(nil, p); !json.Valid(text) {
+		if text := p.AppendJSON(nil); !json.Valid(text) {
 			t.Fatalf("not JSON: %s", text)
 		}
 	})
@@ -155,7 +155,7 @@ func FuzzParseJSON(f *testing.F) {
 		if err != nil {
 			f.Fatal(err)
 		}
-		f.Add(isi.AppendJSON(nil, p))
+		f.Add(p.AppendJSON(nil))
 	}
 	f.Add([]byte(` { "entity" : 9 , "wir\u0065" : "a0/3" } `))
 	f.Fuzz(func(t *testing.T, text []byte) {
@@ -169,7 +169,7 @@ func FuzzParseJSON(f *testing.F) {
 		if _, err := isi.Encode(p); err != nil {
 			t.Fatalf("%s parses but does not encode: %v", text, err)
 		}
-		if _, err := isi.ParseJSON(isi.AppendJSON(nil, p)); err != nil {
+		if _, err := isi.ParseJSON(p.AppendJSON(nil)); err != nil {
 			t.Fatalf("%s is shown as JSON that does not parse: %v", text, err)
 		}
 	})

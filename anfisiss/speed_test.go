@@ -32,7 +32,7 @@ func operations(tb testing.TB) []operation {
 		{"SetupDecode", 1, func() error { _, err := isi.Decode(isi.EntityISIIC, wire.Bytes); return err }},
 		{"SetupDecodeInto", 0, func() error { var p isi.ICSetup; return p.DecodeBits(wire) }},
 		{"SetupAppend", 0, func() error { _, err := isi.Append(buf, setup); return err }},
-		{"SetupAppendJSON", 0, func() error { isi.AppendJSON(buf, setup); return nil }},
+		{"SetupAppendJSON", 0, func() error { setup.AppendJSON(buf); return nil }},
 		{"SetupParseJSON", 8, func() error { _, err := isi.ParseJSON(text); return err }},
 		{"ContainerDecodeInto", 0, func() error {
 			if err := c.Decode(anfisiss.CallRelated, container); err != nil {
@@ -42,11 +42,6 @@ func operations(tb testing.TB) []operation {
 			return p.DecodeBits(c.PDUs[0])
 		}},
 		{"ContainerAppend", 0, func() error { _, err := anfisiss.AppendContainer(buf, anfisiss.CallRelated, forward); return err }},
-		{"ContainerAppendFromStack", 0, func() error {
-			p := anfisiss.CRTISIForward{CRV: anfisiss.CRVLow}
-			_, err := anfisiss.AppendContainerFunc(buf, anfisiss.CallRelated, p.AppendBits)
-			return err
-		}},
 	}
 }
 

@@ -40,7 +40,7 @@ func unmarshal[T any](t *testing.T, data []byte) (v T) {
 
 func checkJSON(t *testing.T, p isi.PDU, want []byte) {
 	t.Helper()
-	if got := isi.AppendJSON(nil, p); !reflect.DeepEqual(unmarshal[any](t, got), unmarshal[any](t, want)) {
+	if got := p.AppendJSON(nil); !reflect.DeepEqual(unmarshal[any](t, got), unmarshal[any](t, want)) {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
 }
@@ -162,7 +162,7 @@ func TestAirVectors(t *testing.T) {
 		if err != nil || p.Name() != "air."+strings.ToLower(v.PDU) {
 			t.Fatalf("%s %v: %v, %v", v.PDU, v.Wire, p, err)
 		}
-		parsed, err := isi.ParseJSON(isi.AppendJSON(nil, p))
+		parsed, err := isi.ParseJSON(p.AppendJSON(nil))
 		if err != nil {
 			t.Fatal(err)
 		}

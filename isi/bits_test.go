@@ -38,7 +38,6 @@ func TestWriterRefuses(t *testing.T) {
 	for name, write := range map[string]func(*Writer){
 		"a wide value":     func(w *Writer) { w.Uint(4, 2) },
 		"a negative width": func(w *Writer) { w.Uint(0, -1) },
-		"a wide identity":  func(w *Writer) { w.ITSI(1 << 48) },
 		"missing octets":   func(w *Writer) { w.Bits(Bits{Len: 1}) },
 	} {
 		var w Writer
@@ -54,10 +53,15 @@ func TestITSIOrderAndBits(t *testing.T) {
 	if last+1 != next {
 		t.Errorf("%v does not follow %v", next, last)
 	}
-	var w Writer
-	w.ITSI(NewITSI(NewMNI(244, 9), 4711))
-	b, _ := w.Result()
-	if r := NewReader(b); b.String() != "0012673d0009/48" || r.ITSI().String() != "244-9-4711" {
+	field := &Field{Kind: KindITSI, Width: 48}
+	e := NewEncoder(&Schema{}, Bits{})
+	e.ITSI(field, NewITSI(NewMNI(244, 9), 4711))
+	b, _ := e.Finish()
+	if d := NewDecoder(&Schema{}, b); b.String() != "0012673d0009/48" || d.ITSI(field).String() != "244-9-4711" {
 		t.Errorf("got %v", b)
+	}
+	e.ITSI(field, 1<<48)
+	if _, err := e.Finish(); err == nil {
+		t.Error("an identity of 49 bits was written")
 	}
 }

@@ -165,7 +165,7 @@ func (d *Decoder) Bits(f *Field, storage []byte) Bits {
 	if size := (n + 7) / 8; cap(storage) < size {
 		storage = make([]byte, 0, size)
 	}
-	b := Bits{Bytes: d.r.AppendBytes(storage[:0], n), Len: n}
+	b := Bits{Bytes: d.r.appendBytes(storage[:0], n), Len: n}
 	if d.tree != nil && d.err == nil {
 		d.tree.addBits(f, d.r.pos-n, b)
 	}

@@ -24,7 +24,7 @@ func ExampleDecode() {
 		if err != nil {
 			log.Fatal(err)
 		}
-		fmt.Printf("%s %s\n", pdu.Name(), isi.AppendJSON(nil, pdu))
+		fmt.Printf("%s %s\n", pdu.Name(), pdu.AppendJSON(nil))
 	}
 	// Output:
 	// isiic.disconnect {"pdu":"isiic.disconnect","cause":9}

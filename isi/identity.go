@@ -101,6 +101,9 @@ func ParseITSI(s string) (ITSI, error) {
 	return NewITSI(mni, SSI(ssi)), nil
 }
 
+// swapHalves turns an ITSI's order on the wire, SSI first, into its order in memory, and back.
+func swapHalves(v uint64) uint64 { return v&MaxSSI<<24 | v>>24 }
+
 // MNI returns the identity's home network.
 func (i ITSI) MNI() MNI { return MNI(i >> 24) }
 

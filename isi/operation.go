@@ -7,7 +7,8 @@ import (
 	"github.com/isigw/isigw/rose"
 )
 
-// Operation is the one ROSE operation of the ISI, 0.4.0.392.0. It carries every TETRA PDU.
+// Operation is the one ROSE operation of the ISI, 0.4.0.392.0. It carries every
+// TETRA PDU. It stands for a constant: never assign to it.
 var Operation = rose.Global(0, 4, 0, 392, 0)
 
 const (

@@ -9,7 +9,8 @@ type PDU interface {
 	Entity() Entity
 	// AppendBits appends the PDU to dst. The error is an *EncodeError.
 	AppendBits(dst Bits) (Bits, error)
-	// AppendJSON appends the PDU's JSON object to dst.
+	// AppendJSON appends the PDU's JSON object to dst. [ParseJSON] reads it
+	// back; json.Unmarshal does not.
 	AppendJSON(dst []byte) []byte
 }
 
@@ -54,6 +55,3 @@ func Append(dst []byte, p PDU) ([]byte, error) {
 
 // Encode returns the PDU's bits.
 func Encode(p PDU) (Bits, error) { return p.AppendBits(Bits{Bytes: make([]byte, 0, 32)}) }
-
-// AppendJSON appends the PDU's JSON object to dst.
-func AppendJSON(dst []byte, p PDU) []byte { return p.AppendJSON(dst) }

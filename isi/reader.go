@@ -22,9 +22,6 @@ func NewReader(b Bits) Reader {
 	return Reader{data: b.Bytes, end: max(0, min(b.Len, 8*len(b.Bytes)))}
 }
 
-// Offset returns the number of bits read.
-func (r *Reader) Offset() int { return r.pos }
-
 // Remaining returns the number of bits left.
 func (r *Reader) Remaining() int { return r.end - r.pos }
 
@@ -76,22 +73,16 @@ func (r *Reader) Uint(width int) uint64 {
 // Bool reads one bit.
 func (r *Reader) Bool() bool { return r.Uint(1) == 1 }
 
-// ITSI reads an identity: the SSI and then the MNI.
-func (r *Reader) ITSI() ITSI { return ITSI(swapHalves(r.Uint(48))) }
-
-// swapHalves turns an ITSI's order on the wire into its order in memory, and back.
-func swapHalves(v uint64) uint64 { return v&MaxSSI<<24 | v>>24 }
-
 // Bits reads n bits into new memory.
 func (r *Reader) Bits(n int) Bits {
 	if n == 0 || !r.has(n) {
 		return Bits{}
 	}
-	return Bits{Bytes: r.AppendBytes(make([]byte, 0, (n+7)/8), n), Len: n}
+	return Bits{Bytes: r.appendBytes(make([]byte, 0, (n+7)/8), n), Len: n}
 }
 
-// AppendBytes reads n bits and appends them to dst, zero-padded to an octet.
-func (r *Reader) AppendBytes(dst []byte, n int) []byte {
+// appendBytes reads n bits and appends them to dst, zero-padded to an octet.
+func (r *Reader) appendBytes(dst []byte, n int) []byte {
 	if !r.has(n) {
 		return dst
 	}

@@ -24,9 +24,6 @@ func errBadLength(b Bits) error {
 	return fmt.Errorf("%d octets cannot hold %d bits", len(b.Bytes), b.Len)
 }
 
-// Len returns the number of bits so far.
-func (w *Writer) Len() int { return w.n }
-
 // Result returns the bits, or the first error.
 func (w *Writer) Result() (Bits, error) {
 	if w.err != nil {
@@ -82,12 +79,6 @@ func Bit(v bool) uint64 {
 		return 1
 	}
 	return 0
-}
-
-// ITSI writes an identity: the SSI and then the MNI.
-func (w *Writer) ITSI(i ITSI) {
-	w.Uint(uint64(i.SSI()), 24)
-	w.Uint(uint64(i>>24), 24)
 }
 
 // Bits writes a bit string.

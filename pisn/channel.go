@@ -66,13 +66,8 @@ type Channel struct {
 	SlotMap uint8
 }
 
-// Channels that name no circuit.
-var (
-	// ChannelCallIndependent is that of a connection for signalling alone: AC.
-	ChannelCallIndependent = Channel{Exclusive: true, DChannel: true}
-	// ChannelAny leaves the choice to the peer.
-	ChannelAny = Channel{Selection: SelectAny}
-)
+// ChannelCallIndependent is that of a connection for signalling alone: AC.
+var ChannelCallIndependent = Channel{Exclusive: true, DChannel: true}
 
 const (
 	interfaceBit = 0x40

@@ -118,8 +118,8 @@ func (c *CCResult) Append(dst []byte) []byte {
 	return rose.End(append(dst, c.Extension...), sequence)
 }
 
-// CCArgument is the argument of every other operation of ECMA-186. The zero
-// value encodes as [NoExtension].
+// CCArgument is the argument of each operation of ECMA-186 but the two that take
+// a [CCRequest]. The zero value encodes as [NoExtension].
 type CCArgument struct {
 	// Full says that the parties are given, as ccCancel and ccExecPossible need
 	// on a new connection.

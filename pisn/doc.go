@@ -9,6 +9,15 @@
 // Decoded values alias the input. A [Builder] appends a message to the caller's
 // buffer. Neither allocates, except to report an error. Only a number that
 // is mapped to or from TETRA has its digits copied.
+//
+// Operations travel in Facility elements: [IE.Facility] gives the APDUs for
+// package rose, types such as [CCRequest] and [ProtectionRequest] decode their
+// arguments, and [Builder.Invoke] sends one. [State] follows a call. A method
+// named TETRA maps a value to TETRA's, and a function such as [CauseOf] maps it
+// back. [Split] and [Reassembler] fit long messages to a D-channel.
+//
+// The package's variables stand for constants, and it reads them itself. Copy
+// one to change it; never assign to it, nor to the octets of [NoExtension].
 package pisn
 
 //go:generate go test -run TestMappingsPageIsCurrent -update

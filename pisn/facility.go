@@ -67,20 +67,21 @@ type FacilityHeader struct {
 	Interpretation Interpretation
 }
 
-// The headers that a gateway sends.
+// The headers that a gateway sends. [HeaderFor] picks the one for an Invoke.
 var (
 	// HeaderISI goes with the ISI operation, and with any QSIG error or Reject.
 	HeaderISI = FacilityHeader{Profile: ProfileNetworking, NFE: true}
 	// HeaderISIGroupSetup goes with a group call's Invoke in a SETUP.
 	HeaderISIGroupSetup = FacilityHeader{Profile: ProfileNetworking, NFE: true, Interpretation: ClearCallIfUnknown}
-	// HeaderProtection goes with the operations of ECMA-264.
-	HeaderProtection = FacilityHeader{Profile: ProfileNetworking, NFE: true, Destination: AnyPINX, Interpretation: DiscardUnknown}
 	// HeaderCompletion goes with ccRingout, ccSuspend, ccResume and the answers of ECMA-186.
 	HeaderCompletion = FacilityHeader{Profile: ProfileNetworking, NFE: true, Interpretation: DiscardUnknown}
-	// HeaderCompletionVital goes with the other operations of ECMA-186.
-	HeaderCompletionVital = FacilityHeader{Profile: ProfileNetworking, NFE: true, Interpretation: ClearCallIfUnknown}
 	// HeaderDSS1 goes with everything on a DSS1 link.
 	HeaderDSS1 = FacilityHeader{Profile: ProfileROSE}
+
+	// headerProtection goes with the operations of ECMA-264.
+	headerProtection = FacilityHeader{Profile: ProfileNetworking, NFE: true, Destination: AnyPINX, Interpretation: DiscardUnknown}
+	// headerCompletionVital goes with the other operations of ECMA-186.
+	headerCompletionVital = FacilityHeader{Profile: ProfileNetworking, NFE: true, Interpretation: ClearCallIfUnknown}
 )
 
 const (

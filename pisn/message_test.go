@@ -91,7 +91,7 @@ func TestElementsOnTheWire(t *testing.T) {
 		"04028890":                     func(b *pisn.Builder) { b.Bearer(pisn.BearerISI) },
 		"0402a880":                     func(b *pisn.Builder) { b.Bearer(pisn.BearerCallIndependent) },
 		"1801ac":                       func(b *pisn.Builder) { b.Channel(pisn.ChannelCallIndependent) },
-		"1801a3":                       func(b *pisn.Builder) { b.Channel(pisn.ChannelAny) },
+		"1801a3":                       func(b *pisn.Builder) { b.Channel(pisn.Channel{Selection: pisn.SelectAny}) },
 		"1804e1818381":                 func(b *pisn.Builder) { b.Channel(pisn.Circuit(128).Channel(false)) },
 		"9c31019f":                     func(b *pisn.Builder) { b.TransitCounter(200) },
 		"2701c2":                       notify(pisn.NotifyConferenceEstablished),
@@ -183,7 +183,7 @@ func TestEveryCircuitHasItsChannel(t *testing.T) {
 		}
 	}
 	for _, c := range []pisn.Channel{
-		pisn.ChannelAny, pisn.Circuit(0).Channel(true), (pisn.MaxCircuit + 1).Channel(true), {Numbers: channels(0)}, {Numbers: channels(1, 2)},
+		{Selection: pisn.SelectAny}, pisn.Circuit(0).Channel(true), (pisn.MaxCircuit + 1).Channel(true), {Numbers: channels(0)}, {Numbers: channels(1, 2)},
 	} {
 		if got, ok := c.Circuit(); ok {
 			t.Errorf("%+v is taken as circuit %d", c, got)

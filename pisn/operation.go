@@ -72,11 +72,11 @@ func Normalise(code rose.Code) rose.Code {
 func HeaderFor(operation rose.Code) FacilityHeader {
 	switch Normalise(operation) {
 	case OpInterruptionRequest, OpProtectionRequest:
-		return HeaderProtection
+		return headerProtection
 	case OpCCRingout, OpCCSuspend, OpCCResume:
 		return HeaderCompletion
 	case OpCCBSRequest, OpCCNRRequest, OpCCCancel, OpCCExecPossible, OpCCPathReserve:
-		return HeaderCompletionVital
+		return headerCompletionVital
 	case OpTRequest, OpTCall, OpTSuspend, OpTResume, OpTRemoteUserFree, OpTAvailable:
 		return HeaderDSS1
 	}

@@ -110,7 +110,8 @@ func TestFitsOperation(t *testing.T) {
 
 func TestOlderCodes(t *testing.T) {
 	equal(t, pisn.Normalise(rose.Global(1, 3, 12, 9, 88)), pisn.OpProtectionRequest)
-	equal(t, pisn.HeaderFor(rose.Global(1, 3, 12, 9, 88)), pisn.HeaderProtection)
+	equal(t, pisn.HeaderFor(rose.Global(1, 3, 12, 9, 88)),
+		pisn.FacilityHeader{Profile: pisn.ProfileNetworking, NFE: true, Destination: pisn.AnyPINX, Interpretation: pisn.DiscardUnknown})
 	for _, code := range []rose.Code{
 		{}, rose.Local(88), pisn.OpTCall, rose.Global(1, 3, 12, 9), rose.Global(1, 3, 12, 9, 88, 0), rose.Global(1, 3, 12, 9, 1<<32+88),
 	} {

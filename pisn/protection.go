@@ -90,7 +90,7 @@ func (b *Builder) level(id rose.InvokeID, operation *rose.Code, level uint8) {
 		b.failf(IEFacility, "ECMA-264 has no level %d", int(level))
 		return
 	}
-	dst, invoke := rose.BeginInvoke(b.BeginFacility(HeaderProtection), id, operation)
+	dst, invoke := rose.BeginInvoke(b.BeginFacility(headerProtection), id, operation)
 	b.EndFacility(rose.End(appendLevel(dst, level, nil), invoke))
 }
 

@@ -149,7 +149,7 @@ func TestProblemCodesAndNames(t *testing.T) {
 		{rose.LinkedResponseUnexpected, "810106", "invoke:linked-response-unexpected"},
 		{rose.UnexpectedLinkedOperation, "810107", "invoke:unexpected-linked-operation"},
 		{rose.ResultUnrecognisedInvocation, "820100", "result:unrecognised-invocation"},
-		{rose.ResultUnexpected, "820101", "result:response-unexpected"},
+		{rose.ResultResponseUnexpected, "820101", "result:response-unexpected"},
 		{rose.MistypedResult, "820102", "result:mistyped-result"},
 		{rose.ErrorUnrecognisedInvocation, "830100", "error:unrecognised-invocation"},
 		{rose.ErrorResponseUnexpected, "830101", "error:response-unexpected"},

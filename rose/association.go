@@ -93,7 +93,7 @@ func (a *Association[T]) Receive(now time.Time, apdu *APDU) Outcome[T] {
 	var problem Problem
 	switch {
 	case apdu.Kind == ReturnResult && known:
-		problem = ResultUnexpected
+		problem = ResultResponseUnexpected
 	case apdu.Kind == ReturnResult:
 		problem = ResultUnrecognisedInvocation
 	case apdu.Kind == ReturnError && !known:

@@ -23,7 +23,7 @@ func TestClass3Rules(t *testing.T) {
 		want     outcome
 	}{
 		{"the peer invokes with an id that we use too", rose.APDU{Kind: rose.Invoke, ID: ours}, outcome{}},
-		{"result", rose.APDU{Kind: rose.ReturnResult, ID: ours}, rejected(ours, rose.ResultUnexpected)},
+		{"result", rose.APDU{Kind: rose.ReturnResult, ID: ours}, rejected(ours, rose.ResultResponseUnexpected)},
 		{"result of nothing", rose.APDU{Kind: rose.ReturnResult, ID: unknown}, rejected(unknown, rose.ResultUnrecognisedInvocation)},
 		{"error", rose.APDU{Kind: rose.ReturnError, ID: ours}, failed},
 		{"error of nothing", rose.APDU{Kind: rose.ReturnError, ID: unknown}, rejected(unknown, rose.ErrorUnrecognisedInvocation)},
@@ -34,7 +34,7 @@ func TestClass3Rules(t *testing.T) {
 		{"reject of nothing", rose.APDU{Kind: rose.Reject, ID: unknown, Problem: rose.MistypedArgument}, outcome{}},
 		{"reject without an id", rose.APDU{Kind: rose.Reject, ID: ours, NoID: true}, outcome{}},
 		{"reject of our error", rose.APDU{Kind: rose.Reject, ID: ours, Problem: rose.UnrecognisedError}, outcome{}},
-		{"reject of our result", rose.APDU{Kind: rose.Reject, ID: ours, Problem: rose.ResultUnexpected}, outcome{}},
+		{"reject of our result", rose.APDU{Kind: rose.Reject, ID: ours, Problem: rose.ResultResponseUnexpected}, outcome{}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			var a rose.Association[string]

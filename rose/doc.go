@@ -2,6 +2,10 @@
 // it: a BER reader and writer, the four APDUs, and the bookkeeping of a class 3
 // association, in which both ends invoke at will and only failure is answered.
 //
+// Start with [APDU.Decode] and [APDU.Append]. An APDU's argument is read with the
+// [Reader] that [APDU.Reader] returns, and written with [Begin], [End] and the
+// Append functions. An [Association] ties an error or a Reject to its Invoke.
+//
 // All of BER is read: indefinite and non-minimal lengths, high tag numbers and
 // constructed strings, within [MaxLength] and [MaxDepth]. Definite, minimal
 // lengths are written.

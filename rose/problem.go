@@ -28,7 +28,7 @@ const (
 // Problems with a ReturnResult.
 const (
 	ResultUnrecognisedInvocation Problem = 2<<8 + iota
-	ResultUnexpected
+	ResultResponseUnexpected
 	MistypedResult
 )
 

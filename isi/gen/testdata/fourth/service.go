@@ -42,5 +42,5 @@ func main() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Printf("%v %T %v %s\n", wire, pdu, pdu.Service(), isi.AppendJSON(nil, pdu))
+	fmt.Printf("%v %T %v %s\n", wire, pdu, pdu.Service(), pdu.AppendJSON(nil))
 }
