@@ -8,14 +8,13 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
-	"os"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/isigw/isigw/conf"
+	"github.com/isigw/isigw/conf/yamlfile"
 	"github.com/isigw/isigw/internal/dissect"
 )
 
@@ -75,12 +74,7 @@ type step struct {
 
 // Load is Parse for a file.
 func Load(path string, vars map[string]string) (*Scenario, error) {
-	var data []byte
-	file, err := os.Open(path)
-	if err == nil {
-		defer file.Close()
-		data, err = io.ReadAll(io.LimitReader(file, MaxFileSize+1))
-	}
+	data, err := yamlfile.Read(path, MaxFileSize)
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		return nil, conf.Mistakes{{File: path, Problem: "cannot be read: " + pathErr.Err.Error()}}
 	}

@@ -1,111 +1,78 @@
 package scenario
 
 import (
-	"bytes"
-	"errors"
+	"fmt"
 	"strings"
 	"unicode"
 
-	"github.com/goccy/go-yaml"
 	"github.com/goccy/go-yaml/ast"
-	"github.com/goccy/go-yaml/lexer"
-	"github.com/goccy/go-yaml/parser"
 	"github.com/goccy/go-yaml/token"
-	encoding "golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+
+	"github.com/isigw/isigw/conf/yamlfile"
 )
 
-// maskedColon hides from the parser a colon within a word, which in braces it takes for the end of a key.
-const maskedColon = "\x1f"
+var scenarioFormat = yamlfile.Format{
+	MaxSigns: maxSigns, MaxDepth: MaxDepth, MaxKeys: MaxKeys, MaxEmpty: maxEmpty,
+
+	Entry:          "step",
+	TooManySigns:   fmt.Sprintf("the file has more than %d commas, brackets, colons and dashes", maxSigns),
+	SecondDocument: "a second document begins: a file has one scenario",
+	Refuse: func(_ int, _, tk, _ *token.Token) string {
+		if tk.Type == token.TagType || tk.Type == token.MappingKeyType || tk.Type == token.MergeKeyType {
+			return "YAML's tags, explicit keys and merges have no use here: put a value that starts with !, ? or << in quotes"
+		}
+		return ""
+	},
+	Explain: func(message, _ string) string {
+		return fmt.Sprintf("not valid YAML (%.80s): check the indentation, brackets and quotes here and on the line above", message)
+	},
+}
 
 // notUTF8 marks octets of a legacy code page, which do no harm in a comment.
 const notUTF8 = "\U0010fffd"
 
-var editorsMarks = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\ufeff", "", "\u00a0", " ")
-
-// plainLines undoes what editors do to a file, and masks its colons.
-func (p *reader) plainLines(data []byte) (string, bool) {
-	var unmarked transform.Transformer = transform.Nop
-	if at := bytes.IndexByte(data, 0); at == 0 || at == 1 {
-		unmarked = encoding.UTF16(at == 1, encoding.IgnoreBOM).NewDecoder()
-	}
-	data, _, _ = transform.Bytes(encoding.BOMOverride(unmarked), data) // faulty text is replaced
-	text := strings.TrimSuffix(editorsMarks.Replace(strings.ToValidUTF8(string(data), string(unicode.ReplacementChar))), "\x1a")
-	var out strings.Builder
-	for i, line := range strings.Split(text, "\n") {
-		switch line = strings.TrimRight(line, " \t"); {
-		case len(line) > maxLine || strings.Contains(line, strings.Repeat("<", 64)):
-			p.failAt(i+1, "a line may have %d KiB, and no long run of <", maxLine>>10)
-		case strings.ContainsFunc(line, func(r rune) bool { return unicode.IsControl(r) && r != '\t' }):
-			p.failAt(i+1, "there is a control character: want text in UTF-8 or UTF-16")
-		case strings.HasPrefix(strings.TrimLeft(line, " "), "\t") && !strings.HasPrefix(strings.TrimSpace(line), "#"):
-			p.failAt(i+1, "indent with spaces, not tabs")
-		}
-		if len(p.mistakes) > 0 {
-			return "", false
-		}
-		line = strings.ReplaceAll(line, string(unicode.ReplacementChar), notUTF8)
-		for j := range len(line) {
-			if line[j] == ':' && j > 0 && j+1 < len(line) && !strings.ContainsAny(line[j+1:j+2], " \t,[]{}") && !strings.ContainsAny(line[j-1:j], `"'`) {
-				out.WriteString(maskedColon)
-			} else {
-				out.WriteByte(line[j])
-			}
-		}
-		out.WriteByte('\n')
-	}
-	return out.String(), true
-}
-
 // readYAML returns the file's one document, or nil after a mistake.
-func (p *reader) readYAML(data []byte) (root *value) {
-	defer func() {
-		if recover() != nil { // the parser's
-			root = nil
-			p.failAt(0, "not valid YAML")
-		}
-	}()
-	if len(data) > MaxFileSize {
-		p.failAt(0, "the file is larger than %d MiB", MaxFileSize>>20)
-		return nil
-	}
-	text, ok := p.plainLines(data)
-	if !ok || !p.fewSigns(text) {
-		return nil
-	}
-	var tokens token.Tokens
-	for _, tk := range lexer.Tokenize(text) {
-		if tk.Type != token.CommentType {
-			tokens = append(tokens, tk)
-		}
-	}
-	if !p.withinLimits(tokens) {
-		return nil
-	}
-	file, err := parser.Parse(tokens, 0, parser.AllowDuplicateMapKey())
-	if syntax, ok := errors.AsType[*yaml.SyntaxError](err); ok && syntax.Token != nil {
-		p.failAt(syntax.Token.Position.Line, "not valid YAML (%.80s): check the indentation, brackets and quotes here and on the line above", syntax.Message)
-		return nil
-	} else if err != nil {
-		p.failAt(0, "not valid YAML")
-		return nil
-	}
-	for _, doc := range file.Docs {
-		switch {
-		case doc.Body == nil || doc.Body.Type() == ast.DirectiveType:
-		case root != nil:
-			p.failAt(doc.Body.GetToken().Position.Line, "a second document begins: a file has one scenario")
-		default:
-			root = p.build(doc.Body, map[string]*value{})
-		}
-	}
-	if root == nil {
-		p.failAt(0, "the file is empty: want steps")
-	}
+func (p *reader) readYAML(data []byte) *value {
+	text := p.readText(data)
 	if len(p.mistakes) > 0 {
 		return nil
 	}
-	return root
+	switch body, line, problem := scenarioFormat.Parse(text); {
+	case problem != "":
+		p.failAt(line, "%s", problem)
+	case body == nil:
+		p.failAt(0, "the file is empty: want steps")
+	default:
+		if root := p.build(body, map[string]*value{}); len(p.mistakes) == 0 {
+			return root
+		}
+	}
+	return nil
+}
+
+// readText decodes the file, and stops at the first line that cannot be a scenario's.
+func (p *reader) readText(data []byte) string {
+	if len(data) > MaxFileSize {
+		p.failAt(0, "the file is larger than %d MiB", MaxFileSize>>20)
+		return ""
+	}
+	text, line, err := yamlfile.Decode(data)
+	if line > 0 {
+		p.failAt(line, "there is a control character: want text in UTF-8 or UTF-16")
+	} else if err != nil {
+		p.failAt(0, "%v", err)
+	}
+	for i, line := range strings.Split(text, "\n") {
+		switch content := strings.TrimSpace(line); {
+		case len(line) > maxLine || strings.Contains(line, strings.Repeat("<", 64)):
+			p.failAt(i+1, "a line may have %d KiB, and no long run of <", maxLine>>10)
+			return ""
+		case strings.HasPrefix(strings.TrimLeft(line, " \u00a0"), "\t") && content != "" && content[0] != '#':
+			p.failAt(i+1, "indent with spaces, not tabs")
+			return ""
+		}
+	}
+	return strings.ReplaceAll(text, string(unicode.ReplacementChar), notUTF8)
 }
 
 // build leaves aliases shared. Whoever walks the result counts what it visits.
@@ -145,12 +112,12 @@ func (p *reader) build(from ast.Node, anchors map[string]*value) *value {
 			v.items = append(v.items, member)
 		}
 	case *ast.LiteralNode:
-		v.kind, v.quoted, v.text = scalar, true, from.Value.Value
+		v.kind, v.quoted, v.text = scalar, true, yamlfile.Scalar(from.Value)
 	default:
 		tk := from.GetToken()
-		v.kind, v.quoted, v.text = scalar, tk.Type == token.SingleQuoteType || tk.Type == token.DoubleQuoteType, tk.Value
+		v.kind, v.quoted, v.text = scalar, tk.Type == token.SingleQuoteType || tk.Type == token.DoubleQuoteType, yamlfile.Scalar(from)
 	}
-	if v.text = strings.ReplaceAll(v.text, maskedColon, ":"); strings.Contains(v.text, notUTF8) {
+	if strings.Contains(v.text, notUTF8) {
 		p.fail(v, "this is not UTF-8: save the file as that")
 	}
 	return v
