@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"os"
 	"runtime/debug"
 	"sync"
 	"sync/atomic"
@@ -18,6 +19,7 @@ import (
 // A Store is an open file. It is a store.Backend.
 type Store struct {
 	db     *bbolt.DB
+	file   *os.File // that of db
 	path   string
 	broken atomic.Pointer[error] // set once bbolt has panicked, after which it is not trusted
 
@@ -26,14 +28,18 @@ type Store struct {
 
 	commitMu sync.Mutex
 	sweep    sweep
+	doubt    *doubt
+	loads    atomic.Int32 // under way
 }
 
-func newStore(db *bbolt.DB, path string) *Store {
-	return &Store{db: db, path: path, sweepAt: 4096, directAt: 1024}
+func newStore(db *bbolt.DB, file *os.File) *Store {
+	return &Store{db: db, file: file, path: file.Name(), sweepAt: 4096, directAt: 1024}
 }
 
 // Load implements store.Backend.
 func (s *Store) Load(ctx context.Context, visit func(store.Record) error) error {
+	s.loads.Add(1)
+	defer s.loads.Add(-1)
 	var visiting bool
 	var stopped error
 	emit := func(r store.Record) error {
@@ -86,6 +92,9 @@ func (s *Store) Commit(ctx context.Context, batch []store.Record) error {
 	}
 	s.commitMu.Lock()
 	defer s.commitMu.Unlock()
+	if err := s.resolveDoubt(); err != nil {
+		return storeError(s.path, err)
+	}
 	err := s.transact(true, new(bool), func(c *contents) error {
 		first, last := c.journalSpan()
 		entries := last + 1 - first
@@ -138,7 +147,11 @@ func (s *Store) transact(write bool, foreign *bool, do func(*contents) error) (e
 	if err := c.saveTotal(); err != nil {
 		return err
 	}
-	return tx.Commit()
+	id := uint64(tx.ID())
+	if err = tx.Commit(); err != nil {
+		s.noteDoubt(id)
+	}
+	return err
 }
 
 // AtomicRecords implements store.Backend: every batch is one transaction.

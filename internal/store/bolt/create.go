@@ -48,11 +48,11 @@ func writeDraft(ctx context.Context, path string, content *store.Snapshot) (stri
 }
 
 func fill(ctx context.Context, path string, content *store.Snapshot) error {
-	db, err := bbolt.Open(path, 0o600, &bbolt.Options{PageSize: pageSize, NoSync: true})
+	db, file, err := openLocked(path, bbolt.Options{NoSync: true})
 	if err != nil {
 		return err
 	}
-	s := newStore(db, path)
+	s := newStore(db, file)
 	err = db.Update(layOut)
 	if err == nil {
 		err = content.CopyTo(ctx, s)

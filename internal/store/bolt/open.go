@@ -40,12 +40,12 @@ func open(path string) (*Store, error) {
 	if err := inspect(path); err != nil {
 		return nil, storeError(path, err)
 	}
-	db, _, err := openLocked(path, bbolt.Options{InitialMmapSize: initialMap()})
+	db, file, err := openLocked(path, bbolt.Options{InitialMmapSize: initialMap()})
 	if err != nil {
 		return nil, storeError(path, err)
 	}
 	db.AllocSize = growStep
-	s := newStore(db, path)
+	s := newStore(db, file)
 	if err := s.transact(false, new(bool), (*contents).verify); err != nil {
 		_ = s.Close()
 		return nil, storeError(path, err)
