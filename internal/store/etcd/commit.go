@@ -57,6 +57,7 @@ func (s *Store) operation(r store.Record) clientv3.Op {
 
 // transact writes behind two fences. The owner key stops a former owner. The number of the
 // attempt stops one of our own that was given up, and arrives after a later one.
+// The same attempt may pass twice: the client repeats a request that the other end cancelled.
 func (s *Store) transact(ctx context.Context, ops ...clientv3.Op) error {
 	ctx, cancel := s.whileOwner(ctx)
 	defer cancel()
@@ -65,9 +66,9 @@ func (s *Store) transact(ctx context.Context, ops ...clientv3.Op) error {
 	var accepted bool
 	err := s.writes.persist(ctx, 2*s.config.patience(), func(ctx context.Context, client *clientv3.Client) error {
 		s.fence++
-		attempt := fenceValue(s.fence)
+		attempt, next := fenceValue(s.fence), fenceValue(s.fence+1)
 		reply, err := client.Txn(ctx).
-			If(s.stillOwner(), clientv3.Compare(clientv3.Value(s.keys.fence), "<", attempt)).
+			If(s.stillOwner(), clientv3.Compare(clientv3.Value(s.keys.fence), "<", next)).
 			Then(append(ops, clientv3.OpPut(s.keys.fence, attempt))...).Commit()
 		accepted = err == nil && reply.Succeeded
 		return err

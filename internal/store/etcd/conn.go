@@ -66,7 +66,7 @@ func refused(err error) bool {
 	case codes.InvalidArgument, codes.PermissionDenied, codes.NotFound, codes.OutOfRange:
 		return true
 	default:
-		return errors.Is(err, rpctypes.ErrNoSpace)
+		return errors.Is(err, rpctypes.ErrNoSpace) || errors.Is(err, rpctypes.ErrCorrupt) // the two alarms
 	}
 }
 

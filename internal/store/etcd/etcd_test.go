@@ -97,12 +97,14 @@ func TestHealthyCluster(t *testing.T) {
 		{"NestedPrefixesAreApart", nestedPrefixes},
 		{"LargestBatchIsOneRevision", largestBatch},
 		{"LateCommitIsFenced", lateCommit},
+		{"CommitThatTheClientRepeats", repeatedCommit},
 		{"FormerOwnerIsFenced", formerOwner},
 		{"ClaimReturnsAfterItsLeaseDied", lateClaim},
 		{"ClaimOfUnknownOutcome", unknownClaim},
 		{"CompactionDuringLoad", compaction},
 		{"Format1AndItsRefusals", formats},
 		{"InterruptedRestore", interruptedRestore},
+		{"RestoreDeletesInPages", pagedErasure},
 	} {
 		t.Run(c.name, func(t *testing.T) { c.test(t, configFor(t, cluster.Endpoints()), cluster.Client()) })
 	}
@@ -299,6 +301,31 @@ func interruptedRestore(t *testing.T, config Config, _ *clientv3.Client) {
 	_, err = tryAcquire(t, config)
 	wantError(t, err, store.ErrDamaged)
 	_, err = Restore(t.Context(), config, bytes.NewReader(storetest.Fixture), true)
+	must(t, err)
+	storetest.Expect(t, acquire(t, config), storetest.FixtureContent())
+}
+
+func pagedErasure(t *testing.T, config Config, client *clientv3.Client) {
+	s := acquire(t, config)
+	storetest.Commit(t, s, storetest.Series(2*atomicRecords+1)...)
+	must(t, s.Close())
+	strays := []string{"", strings.Repeat("\xff", store.MaxKey+1)} // as in a damaged store
+	for _, key := range strays {
+		_, err := client.Put(t.Context(), s.keys.records+key, "")
+		must(t, err)
+	}
+	watched := config
+	watched.intercept = func(ctx context.Context, method string, req, reply any, cc *grpc.ClientConn, invoke grpc.UnaryInvoker, options ...grpc.CallOption) error {
+		err := invoke(ctx, method, req, reply, cc, options...)
+		txn, _ := reply.(*etcdserverpb.TxnResponse)
+		for _, response := range txn.GetResponses() {
+			if deleted := response.GetResponseDeleteRange().GetDeleted(); deleted > atomicRecords {
+				t.Errorf("%d keys were deleted at once", deleted)
+			}
+		}
+		return err
+	}
+	_, err := Restore(t.Context(), watched, bytes.NewReader(storetest.Fixture), true)
 	must(t, err)
 	storetest.Expect(t, acquire(t, config), storetest.FixtureContent())
 }

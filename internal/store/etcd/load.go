@@ -50,11 +50,7 @@ func (s *Store) Load(ctx context.Context, visit func(store.Record) error) error 
 				return err
 			}
 		}
-		if page.More && len(page.Kvs) > 0 {
-			w.resumeAfter(page.Kvs[0].Key, page.Kvs[len(page.Kvs)-1].Key)
-		} else {
-			w.advance()
-		}
+		w.pass(page)
 	}
 	return s.config.wrap(err)
 }

@@ -29,7 +29,10 @@ func Restore(ctx context.Context, config Config, backup io.Reader, force bool) (
 		return 0, config.wrap(err)
 	}
 	defer s.Close()
-	err = s.transact(ctx, clientv3.OpPut(s.keys.restoring, ""), putFormat(s.keys), clientv3.OpDelete(s.keys.records, clientv3.WithPrefix()))
+	err = s.transact(ctx, clientv3.OpPut(s.keys.restoring, ""), putFormat(s.keys))
+	if err == nil {
+		err = s.erase(ctx)
+	}
 	if err == nil {
 		err = content.CopyTo(ctx, s)
 	}
@@ -40,6 +43,33 @@ func Restore(ctx context.Context, config Config, backup io.Reader, force bool) (
 		return 0, err
 	}
 	return content.Len(), nil
+}
+
+// erase deletes the records a page at a time. While etcd applies one deletion it answers nothing
+// else, so that of a whole large store would outlast this lease and those of other pairs.
+func (s *Store) erase(ctx context.Context) error {
+	ctx, cancel := s.whileOwner(ctx)
+	defer cancel()
+	c := s.newConn()
+	defer c.close()
+	for w := newWindow(s.keys.records); !w.done(); {
+		var page *clientv3.GetResponse
+		err := c.persist(ctx, pageTimeout, func(ctx context.Context, client *clientv3.Client) (err error) {
+			page, err = client.Get(ctx, w.from, clientv3.WithRange(w.to), clientv3.WithKeysOnly(), clientv3.WithLimit(atomicRecords))
+			return err
+		})
+		if err != nil {
+			return s.config.wrap(err)
+		}
+		from := w.from
+		if w.pass(page); len(page.Kvs) == 0 {
+			continue
+		}
+		if err := s.transact(ctx, clientv3.OpDelete(from, clientv3.WithRange(w.from))); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (c *conn) claimToReplace(ctx context.Context, force bool) (*Store, error) {

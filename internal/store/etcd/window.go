@@ -24,6 +24,15 @@ func newWindow(prefix string) *window {
 
 func (w *window) done() bool { return w.from == w.end }
 
+// pass moves past the page that etcd returned for the window.
+func (w *window) pass(page *clientv3.GetResponse) {
+	if page.More && len(page.Kvs) > 0 {
+		w.resumeAfter(page.Kvs[0].Key, page.Kvs[len(page.Kvs)-1].Key)
+	} else {
+		w.advance()
+	}
+}
+
 // resumeAfter moves past a full page with these first and last keys.
 func (w *window) resumeAfter(first, last []byte) {
 	span := new(big.Int).Sub(w.number(string(last)), w.number(string(first)))
