@@ -132,6 +132,9 @@ const (
 	MaxRouteLinks = 64
 	// ErrorRate is how many error replies a link is sent in a second.
 	ErrorRate = 200
+	// FloodRate is how many octets a second one call may bring for a link, or a
+	// home SwMI, that is congested: a whole D channel. Past it the call is cleared.
+	FloodRate = 8192
 	// MaxPDUs is the most PDUs or operations taken from one message.
 	MaxPDUs = 32
 )

@@ -27,6 +27,7 @@ type Leg struct {
 	peer        *peer  // of a connection on the ISI
 	opening     *item  // the PDU in its SETUP, until that is answered
 	used        bool   // the connection has carried a PDU since its timer began
+	flood       bucket // of octets, while the other leg is congested
 
 	circuit     pisn.Circuit
 	lastCircuit pisn.Circuit // for the record, once it is given up

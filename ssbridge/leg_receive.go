@@ -27,6 +27,26 @@ func (l *Leg) receive(m *pisn.Message) {
 	}
 }
 
+// floods reports whether a message is more than the leg may bring. Otherwise one call
+// could overflow the queue on its other side, and so end an association that others use.
+func (l *Leg) floods(t pisn.MessageType, octets int) bool {
+	other := l.Other()
+	switch {
+	case !l.live() || !other.live() || !other.congested():
+		return false
+	case t == pisn.MsgDisconnect || t == pisn.MsgRelease || t == pisn.MsgReleaseComplete:
+		return false
+	}
+	return !l.flood.takeMany(l.node.nanos, FloodRate, octets)
+}
+
+func (l *Leg) congested() bool {
+	if l.link == nil {
+		return l.node.home.congested
+	}
+	return l.link.congested
+}
+
 func kindOf(t pisn.MessageType) SignalKind {
 	return SignalKind(max(slices.Index(messageOf[:], t), 0))
 }

@@ -40,7 +40,8 @@ type link struct {
 	invokes        rose.Association[invocation]
 	segments       pisn.Reassembler
 	setups, errors bucket
-	outage         Timer // T309
+	outage         Timer          // T309
+	lostAt         isi.Opt[int64] // when calls were first suspended, if the peer has not spoken since
 }
 
 // legKey is a call reference as this side writes it. Maps are quicker with 32 bits than with 16.

@@ -3,6 +3,7 @@ package ssbridge
 import (
 	"time"
 
+	"github.com/isigw/isigw/isi"
 	"github.com/isigw/isigw/pisn"
 )
 
@@ -62,8 +63,10 @@ func (l *Leg) suspend() {
 	}
 	l.unconfirmed = true
 	l.guard()
-	if !k.outage.Running() {
-		k.node.Start(&k.outage, k.node.config.Timers.T309, ExpireFunc(func() { k.giveUp("link " + k.Name + " stayed down (T309)") }))
+	if n := k.node; !k.outage.Running() {
+		// A link that comes up and brings no word has not ended its outage.
+		k.lostAt = isi.Some(k.lostAt.Or(n.nanos))
+		n.Start(&k.outage, max(n.config.Timers.T309-time.Duration(n.nanos-k.lostAt.Value), 0), ExpireFunc(func() { k.giveUp("link " + k.Name + " stayed down (T309)") }))
 	}
 }
 

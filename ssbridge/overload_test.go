@@ -90,3 +90,35 @@ func TestAGroupCallHasNoMoreThanMaxGroupLegsButForAnEmergency(t *testing.T) {
 		t.Errorf("an emergency leads to %d offers", offers)
 	}
 }
+
+func TestACallThatFloodsACongestedSideIsClearedAndNoOther(t *testing.T) {
+	g := newGateway(t, "B", "")
+	west, demand := g.link("west"), peerMessage("FACILITY ref=1 | isiic.tx-demand")
+	const flooder, bystander = 1, 2
+	for _, ref := range []int{flooder, bystander} {
+		g.Receive(g.now, west, peerMessage(peerSetup).on(ref))
+	}
+	passes := func(ref int) bool {
+		effects := g.Receive(g.now, west, demand.on(ref))
+		return len(effects.Home) == 1 && len(effects.Ended) == 0
+	}
+	allowed := ssbridge.FloodRate / len(demand)
+	for range 10 * allowed {
+		if !passes(flooder) {
+			t.Fatal("a call is limited although nothing is congested")
+		}
+	}
+	g.HomeCongested(true)
+	passed := 0
+	for passed <= allowed && passes(flooder) {
+		passed++
+	}
+	if passed != allowed || g.Census().Calls != 1 {
+		t.Fatalf("%d messages have passed, and not %d; %d calls stand", passed, allowed, g.Census().Calls)
+	}
+	for range 100 {
+		if g.now = g.now.Add(10 * time.Millisecond); !passes(bystander) {
+			t.Fatal("a hundred messages a second count as a flood")
+		}
+	}
+}

@@ -10,6 +10,7 @@ import (
 func (n *Node) Receive(now time.Time, id LinkID, message []byte) *Effects {
 	n.begin(now)
 	if k := n.links[id]; k.up {
+		k.lostAt.Set = false
 		k.receive(message)
 		n.flushAnswers()
 	}
@@ -45,6 +46,8 @@ func (k *link) receive(frame []byte) {
 		k.receiveSetup(m, fault)
 	case l == nil:
 		k.receiveStray(m)
+	case l.floods(m.Type, len(message)):
+		l.abandon(pisn.CauseCongestion, "the call floods a queue that is filling up")
 	default:
 		k.node.answering = l
 		l.receive(m) // as far as it decodes (Q.931 5.8.7.2)

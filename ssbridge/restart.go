@@ -67,7 +67,7 @@ func (k *link) receiveGlobal(m *pisn.Message) {
 		if len(k.restarts) > 0 {
 			k.endRestart()
 		}
-	case pisn.MsgStatus:
+	case pisn.MsgStatus, pisn.MsgReleaseComplete: // complaints themselves; libpri answers a link's probe with the second
 	default:
 		k.complainGlobally(m, pisn.CauseInvalidCallReference)
 	}

@@ -105,8 +105,10 @@ func (t *timers) deadline() time.Time {
 // bucket allows rate events a second, and as many at once.
 type bucket struct{ full int64 } // the time at which it will be full again
 
-func (b *bucket) take(now int64, rate int) bool {
-	next := max(b.full, now) + int64(time.Second)/int64(rate)
+func (b *bucket) take(now int64, rate int) bool { return b.takeMany(now, rate, 1) }
+
+func (b *bucket) takeMany(now int64, rate, count int) bool {
+	next := max(b.full, now) + int64(count)*int64(time.Second)/int64(rate)
 	if next-now > int64(time.Second) {
 		return false
 	}
