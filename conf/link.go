@@ -24,6 +24,7 @@ type Link struct {
 
 	Heartbeat              time.Duration
 	Misses                 int
+	Probe                  bool // the peer's process must answer too, and not only its kernel
 	ConnectTimeout         time.Duration
 	BackoffMin, BackoffMax time.Duration
 	CloseTimeout           time.Duration

@@ -91,7 +91,7 @@ func TestEveryKeyReachesItsSetting(t *testing.T) {
 		LinkConfig: first.LinkConfig, Listen: "tls://192.0.2.1:4029", PPID: 13,
 		Allow: []netip.Prefix{netip.MustParsePrefix("192.0.2.9/32"), netip.MustParsePrefix("2001:db8::/32")},
 		TLS:   TLS{file("link.pem"), file("link.key"), file("peers.pem")}, PeerName: "north.example",
-		Heartbeat: s / 2, Misses: 6, ConnectTimeout: 5 * s, BackoffMin: s, BackoffMax: 9 * s, CloseTimeout: 4 * s, QueueBytes: 3 << 19,
+		Heartbeat: s / 2, Misses: 6, Probe: true, ConnectTimeout: 5 * s, BackoffMin: s, BackoffMax: 9 * s, CloseTimeout: 4 * s, QueueBytes: 3 << 19,
 	}
 	second.Name, second.Protocol, second.Side, second.GatewaySSI = "e1", ssbridge.QSIG, ssbridge.SideB, 16777186
 	second.Connect = []string{"sctp://192.0.2.20:9900", "sctp://192.0.2.21:9900"}
@@ -234,5 +234,22 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 			continue
 		}
 		equal(t, name, got, want) // with the same line numbers
+	}
+}
+
+func TestALinkProbesByDefaultWhereAFrozenNodeWouldHoldIt(t *testing.T) {
+	for keys, want := range map[string]bool{
+		`connect: [sctp://192.0.2.1:1, sctp://192.0.2.2:1]`:               true,
+		`connect: [sctp+udp://192.0.2.1:1, tcp://192.0.2.2:1]`:            true,
+		`connect: [tcp://192.0.2.1:1, tcp://192.0.2.2:1], probe: false`:   false,
+		`connect: [SCTP+UDP://192.0.2.1:1, sctp+udp://192.0.2.2:1]`:       false,
+		`connect: [sctp://192.0.2.1:1, sctp://192.0.2.2:1], framing: iua`: false,
+		`connect: tcp://192.0.2.1:1`:                                      false,
+	} {
+		c, err := Parse("gateway.yaml", []byte("node: {mni: 1-1, number: '1'}\nlinks: [{name: a, "+keys+"}]"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		equal(t, keys, c.Links[0].Probe, want)
 	}
 }

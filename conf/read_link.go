@@ -3,6 +3,7 @@ package conf
 import (
 	"math"
 	"net/netip"
+	"slices"
 	"strings"
 	"time"
 
@@ -94,6 +95,7 @@ func (l *Link) transportFields() []field {
 		{"ppid", one(&l.PPID, number[uint32](1, math.MaxUint32))},
 		{"heartbeat", one(&l.Heartbeat, duration(10*time.Millisecond, time.Hour))},
 		{"misses", one(&l.Misses, number(1, 100))},
+		{"probe", one(&l.Probe, boolean)},
 		{"connect_timeout", one(&l.ConnectTimeout, pause)},
 		{"reconnect_min", one(&l.BackoffMin, pause)},
 		{"reconnect_max", one(&l.BackoffMax, pause)},
@@ -166,6 +168,9 @@ func (l *Link) checkAddress(v value) {
 	if l.Framing != FramingIUA && v.sound(v.at("framing")) {
 		v.forbid("is only for a link with `framing: iua`: add that, or remove this", "interface_id")
 	}
+	if l.Framing == FramingIUA && l.Probe {
+		v.failf(v.at("probe"), "is not for a link with `framing: iua`, whose heartbeats reach the signalling gateway's process: remove it")
+	}
 }
 
 func (l *Link) checkProtocol(v value) {
@@ -192,6 +197,9 @@ func (l *Link) deriveDefaults(v value) {
 	if !v.has("ppid") && l.Framing == FramingIUA {
 		l.PPID = ppidIUA
 	}
+	if !v.has("probe") { // a frozen node of a pair would keep the link from the other
+		l.Probe = len(l.Connect) > 1 && l.Framing != FramingIUA && slices.ContainsFunc(l.Connect, servedByKernel)
+	}
 	if l.PeerName == "" && l.TLS != (TLS{}) {
 		l.PeerName = l.Name
 		if len(l.Connect) > 0 {
@@ -209,3 +217,6 @@ func (l *Link) deriveDefaults(v value) {
 	}
 	l.BackoffMax = max(l.BackoffMax, l.BackoffMin)
 }
+
+// servedByKernel reports whether a URL's transport stays alive when the peer's process does not.
+func servedByKernel(url string) bool { return !strings.HasPrefix(strings.ToLower(url), "sctp+udp://") }

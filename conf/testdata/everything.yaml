@@ -33,6 +33,7 @@ links:
     limits: {setup_rate: 50, calls: 60, connections: 70, queue: 1.5MiB}
     heartbeat: 500ms
     misses: 6
+    probe: true
     connect_timeout: 5s
     reconnect_min: 1s
     reconnect_max: 9s

@@ -57,7 +57,7 @@ func transportOf(c *conf.Config, l *conf.Link) link.Config {
 		Name: l.Name, Listen: l.Listen, Connect: l.Connect, Allow: l.Allow,
 		Framing: link.Framing(l.Framing), InterfaceID: l.InterfaceID, PPID: l.PPID,
 		TLS:       link.TLS{CertFile: l.TLS.Cert, KeyFile: l.TLS.Key, CAFile: l.TLS.CA, PeerName: l.PeerName},
-		Heartbeat: l.Heartbeat, Misses: l.Misses, ConnectTimeout: l.ConnectTimeout,
+		Heartbeat: l.Heartbeat, Misses: l.Misses, Probe: l.Probe, ConnectTimeout: l.ConnectTimeout,
 		BackoffMin: l.BackoffMin, BackoffMax: l.BackoffMax, CloseTimeout: l.CloseTimeout, QueueBytes: l.QueueBytes,
 	}
 	if c.Redundancy != nil { // An owner that loses its lease has a sixth of it to close its links.

@@ -33,12 +33,9 @@ func (a *adapter) connect(up bool) {
 	a.g.w.must(err)
 	a.conn = conn
 	a.g.reading.Go(func() {
-		for header := make([]byte, tpktHeader); ; {
-			if _, err := io.ReadFull(conn, header); err != nil {
-				return
-			}
-			message := make([]byte, binary.BigEndian.Uint16(header[2:])-tpktHeader)
-			if _, err := io.ReadFull(conn, message); err != nil {
+		for {
+			message, err := readTPKT(conn)
+			if err != nil {
 				return
 			}
 			a.g.outputs <- output{message: message}
@@ -46,9 +43,21 @@ func (a *adapter) connect(up bool) {
 	})
 }
 
-func (a *adapter) send(message []byte) {
-	_, err := a.conn.Write(append(binary.BigEndian.AppendUint16([]byte{3, 0}, uint16(tpktHeader+len(message))), message...))
-	a.g.w.must(err)
+func (a *adapter) send(message []byte) { a.g.w.must(writeTPKT(a.conn, message)) }
+
+func readTPKT(from io.Reader) ([]byte, error) {
+	header := make([]byte, tpktHeader)
+	if _, err := io.ReadFull(from, header); err != nil {
+		return nil, err
+	}
+	message := make([]byte, binary.BigEndian.Uint16(header[2:])-tpktHeader)
+	_, err := io.ReadFull(from, message)
+	return message, err
+}
+
+func writeTPKT(to io.Writer, message []byte) error {
+	_, err := to.Write(append(binary.BigEndian.AppendUint16([]byte{3, 0}, uint16(tpktHeader+len(message))), message...))
+	return err
 }
 
 // signallingGateway has the D channel behind it.

@@ -15,8 +15,17 @@ func (l *Link) carry(ctx context.Context, conn transport.Conn) {
 		l.carryIUA(ctx, conn)
 		return
 	}
+	var first []byte
+	if l.config.Probe {
+		var err error
+		if first, err = l.greet(ctx, conn); err != nil {
+			l.restarted = l.restarted || errors.Is(err, ErrPeerRestarted)
+			l.failed(err)
+			return
+		}
+	}
 	// Only here is the SCTP peer the signalling peer, so that its restart means lost state.
-	l.restarted = errors.Is(l.serve(ctx, conn), ErrPeerRestarted)
+	l.restarted = errors.Is(l.serve(ctx, conn, first), ErrPeerRestarted)
 }
 
 // carryIUA makes a session of each time that the D channel is established.
@@ -29,7 +38,7 @@ func (l *Link) carryIUA(ctx context.Context, conn transport.Conn) {
 		dataLink, err := asp.Establish(attempt)
 		cancel()
 		if err == nil {
-			if !errors.Is(l.serve(ctx, dataLink), ErrDataLinkDown) {
+			if !errors.Is(l.serve(ctx, dataLink, nil), ErrDataLinkDown) {
 				return
 			}
 		} else if ctx.Err() == nil {

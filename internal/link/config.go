@@ -67,6 +67,8 @@ type Config struct {
 	// The peer is dead once it has missed Misses heartbeats in a row.
 	Heartbeat time.Duration
 	Misses    int
+	// Probe demands the same of the peer's process, with a PSS1 message. It is not for IUA.
+	Probe bool
 	// ConnectTimeout bounds one handshake, in either direction.
 	ConnectTimeout time.Duration
 	// The pause after a round of the Connect list doubles from BackoffMin to BackoffMax.
@@ -101,6 +103,8 @@ func (c Config) check() error {
 		return errors.New("it needs either listen or connect")
 	case c.Framing != FramingNone && c.Framing != FramingIUA:
 		return fmt.Errorf("unknown framing %q: the only one is iua", c.Framing)
+	case c.Probe && c.Framing == FramingIUA:
+		return errors.New("framing iua takes no probe")
 	case c.Heartbeat < 10*time.Millisecond || c.Heartbeat > time.Hour:
 		return fmt.Errorf("heartbeat %v is not between 10ms and 1h", c.Heartbeat)
 	case c.Misses < 1 || c.Misses > 100:
@@ -124,7 +128,7 @@ func (c Config) checkAddress(a address) error {
 	case c.Framing == FramingIUA && a.scheme != schemeSCTP && a.scheme != schemeSCTPUDP:
 		return errors.New("framing iua needs sctp:// or sctp+udp://")
 	case a.scheme == schemeTLS && (c.TLS.CertFile == "" || c.TLS.KeyFile == "" || c.TLS.CAFile == "" || c.TLS.PeerName == ""):
-		return errors.New("it needs a certificate, a key, a CA and the peer's name")
+		return errors.New("it needs a certificate, a key, a CA and the peer's name: tls.cert, tls.key, tls.ca and, if the default will not do, tls.peer_name")
 	case a.scheme != schemeTLS && c.TLS != TLS{}:
 		return errors.New("TLS is configured, but only tls:// would use it")
 	}

@@ -1,5 +1,5 @@
 // Package link keeps one signalling link to a peer alive over SCTP, SCTP in UDP, TCP or TLS.
-// It moves whole messages in order and knows nothing of what they mean.
+// It moves whole messages in order and, its probe apart, knows nothing of what they mean.
 package link
 
 import (

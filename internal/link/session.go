@@ -17,12 +17,14 @@ type session struct {
 	conn      transport.Conn
 	calling   sync.Mutex // held during a call of the handler
 	congested bool       // as last told to the handler
+	silence   silence
 	readErr   chan error
 	writeErr  chan error
 }
 
 // serve runs a session until the association or ctx ends, and returns the reason.
-func (l *Link) serve(ctx context.Context, conn transport.Conn) error {
+// First is a message that has been read already, or nil.
+func (l *Link) serve(ctx context.Context, conn transport.Conn, first []byte) error {
 	s := &session{Link: l, conn: conn, readErr: make(chan error, 1), writeErr: make(chan error, 1)}
 	l.queue.reset(true)
 	l.book.enter(StateUp, conn.Peer())
@@ -30,7 +32,7 @@ func (l *Link) serve(ctx context.Context, conn transport.Conn) error {
 	var workers sync.WaitGroup
 	workers.Go(s.write)
 	l.handler.Up(conn.Peer(), l.restarted)
-	workers.Go(s.read)
+	workers.Go(func() { s.read(first) })
 
 	reason := s.watch(ctx)
 	l.queue.seal()
@@ -58,10 +60,15 @@ func (l *Link) idleState() State {
 }
 
 func (s *session) watch(ctx context.Context) error {
+	probeTimes := s.probeTimes()
 	for {
 		select {
 		case err := <-s.readErr:
 			return err
+		case <-probeTimes:
+			if err := s.checkSilence(); err != nil {
+				return err
+			}
 		case err := <-s.writeErr:
 			// The reader knows better why, and may still hold the peer's last messages.
 			s.queue.seal()
@@ -119,18 +126,28 @@ func (s *session) tellCongested(congested bool) {
 	s.handler.Congested(congested)
 }
 
-func (s *session) read() {
+func (s *session) read(first []byte) {
+	if first != nil {
+		s.deliver(first)
+	}
 	for {
 		message, err := s.conn.Read()
 		if err != nil {
 			s.readErr <- err
 			return
 		}
-		s.book.received.add(1, len(message))
-		s.calling.Lock()
-		s.handler.Message(message)
-		s.calling.Unlock()
+		s.deliver(message)
 	}
+}
+
+func (s *session) deliver(message []byte) {
+	s.book.received.add(1, len(message))
+	if s.takeProbe(message) {
+		return
+	}
+	s.calling.Lock()
+	s.handler.Message(message)
+	s.calling.Unlock()
 }
 
 func (s *session) write() {

@@ -69,7 +69,6 @@ func (n *node) tempt() (expectRefused func()) {
 
 func TestTakeover(t *testing.T) {
 	begin(t)
-	// Over tcp:// a kernel answers for a frozen process, so the peer would stay with that.
 	for name, c := range map[string]struct {
 		scheme    string
 		disasters []disaster
@@ -77,6 +76,7 @@ func TestTakeover(t *testing.T) {
 		"killed, then frozen":                {"sctp+udp", []disaster{kill, freeze}},
 		"cut from etcd, then from all":       {"sctp+udp", []disaster{cutFromEtcd, cutFromAll}},
 		"killed, then cut from all over tcp": {"tcp", []disaster{kill, cutFromAll}},
+		"frozen over tcp":                    {"tcp", []disaster{freeze, kill}}, // its kernel answers, so only the probe tells
 	} {
 		t.Run(name, isolated(func(t *testing.T) {
 			l := startPair(t, c.scheme).startRequests()
