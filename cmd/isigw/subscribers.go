@@ -1,25 +1,15 @@
 package main
 
 import (
-	"bufio"
-	"cmp"
-	"encoding"
-	"encoding/json"
-	"errors"
 	"fmt"
-	"io"
 	"net/http"
-	"os"
-	"strings"
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/isigw/isigw/anfisiss"
 	"github.com/isigw/isigw/conf"
 	"github.com/isigw/isigw/internal/api"
 	"github.com/isigw/isigw/internal/api/client"
-	"github.com/isigw/isigw/internal/fleet"
-	"github.com/isigw/isigw/internal/progress"
+	"github.com/isigw/isigw/internal/fleet/change"
 	"github.com/isigw/isigw/isi"
 	"github.com/isigw/isigw/ssbridge/subscribers"
 )
@@ -50,13 +40,13 @@ func init() {
 			subscriberCommand("withdraw", "withdraw services", http.MethodPost, "/withdraw", (*orderFlags).withdrawal,
 				flag("crt", "Call Retention"), basics, ccbs, ic),
 			subscriberCommand("define", "define the range of Call Retention", http.MethodPost, "/define",
-				func(f *orderFlags) any { return api.Definition{Order: f.order(), CRT: f.allowed()} }, dflt, least, most, basics, by),
+				func(f *orderFlags) change.Order { return change.Definition{Scope: f.scope(), CRT: f.allowed()} }, dflt, least, most, basics, by),
 			subscriberCommand("activate", "activate Call Retention", http.MethodPost, "/activate",
-				func(f *orderFlags) any { return api.Activation{Order: f.order(), CRV: f.crv("crv")} }, text("crv", "with this `CRV` as the default"), basics, by),
+				func(f *orderFlags) change.Order { return change.Activation{Scope: f.scope(), CRV: f.crv("crv")} }, text("crv", "with this `CRV` as the default"), basics, by),
 			subscriberCommand("deactivate", "deactivate Call Retention, and keep its range", http.MethodPost, "/deactivate",
-				func(f *orderFlags) any { return f.order() }, basics, by),
+				func(f *orderFlags) change.Order { return change.Deactivation{Scope: f.scope()} }, basics, by),
 			subscriberCommand("inherit", "give a dynamic group its creator's Call Retention", http.MethodPost, "/inherit",
-				func(f *orderFlags) any { return api.Inheritance{Creator: f.identity("creator")} }, text("creator", "the `USER` who has made the group")),
+				func(f *orderFlags) change.Order { return change.Inheritance{Creator: f.identity("creator")} }, text("creator", "the `USER` who has made the group")),
 			subscriberCommand("reset", "forget what is stored, so that the configuration applies", http.MethodDelete, "", nil),
 			{
 				Name: "import", Usage: "import CSV, or with - standard input; a bad row imports nothing", ArgsUsage: "FILE",
@@ -72,7 +62,7 @@ func init() {
 }
 
 // subscriberCommand makes a command about one identity. Its body, if any, comes from the flags.
-func subscriberCommand(name, usage, method, suffix string, body func(*orderFlags) any, flags ...cli.Flag) *cli.Command {
+func subscriberCommand(name, usage, method, suffix string, body func(*orderFlags) change.Order, flags ...cli.Flag) *cli.Command {
 	right := conf.RightManage
 	if method == http.MethodGet {
 		right = conf.RightRead
@@ -94,81 +84,6 @@ func subscriberCommand(name, usage, method, suffix string, body func(*orderFlags
 		return printAnswer(c, s, err, func(t *table, s api.Subscriber) { showSubscribers(t, s) })
 	}
 	return &cli.Command{Name: name, Usage: usage, ArgsUsage: "IDENTITY", Flags: apiFlags(flags...), Action: withAPI(right, 1, action)}
-}
-
-// orderFlags reads a command's flags, and keeps the first mistake.
-type orderFlags struct {
-	*cli.Context
-	err error
-}
-
-func (f *orderFlags) parse(name, text string, into encoding.TextUnmarshaler) {
-	if err := into.UnmarshalText([]byte(strings.ToLower(strings.TrimSpace(text)))); err != nil {
-		f.err = cmp.Or(f.err, fmt.Errorf("--%s: %w", name, err))
-	}
-}
-
-// identity lets no slip make the operator of an authorized user.
-func (f *orderFlags) identity(name string) (identity isi.ITSI) {
-	if f.IsSet(name) {
-		if f.parse(name, f.String(name), &identity); identity == subscribers.Provider {
-			f.err = cmp.Or(f.err, fmt.Errorf("--%s: %v is nobody's identity", name, identity))
-		}
-	}
-	return identity
-}
-
-func (f *orderFlags) crv(name string) (crv *anfisiss.CRV) {
-	if f.IsSet(name) {
-		crv = new(anfisiss.CRV)
-		f.parse(name, f.String(name), crv)
-	}
-	return crv
-}
-
-func (f *orderFlags) allowed() *subscribers.Range {
-	dflt, least, most := f.crv("default"), f.crv("min"), f.crv("max")
-	if most == nil {
-		if dflt != nil || least != nil {
-			f.err = cmp.Or(f.err, errors.New("a range needs --max"))
-		}
-		return nil
-	}
-	least = cmp.Or(least, new(anfisiss.CRVNone))
-	return &subscribers.Range{Default: *cmp.Or(dflt, least), Min: *least, Max: *most}
-}
-
-func (f *orderFlags) basics() (basics []subscribers.Basic) {
-	const name = "basic-service"
-	if f.IsSet(name) {
-		for text := range strings.SplitSeq(f.String(name), ",") {
-			basics = append(basics, 0)
-			f.parse(name, text, &basics[len(basics)-1])
-		}
-	}
-	return basics
-}
-
-func (f *orderFlags) order() api.Order {
-	return api.Order{By: f.identity("by"), BasicServices: f.basics()}
-}
-
-func (f *orderFlags) provision() any {
-	p := api.Provision{CRT: f.allowed(), BasicServices: f.basics(), CCBS: f.Bool("ccbs"), IC: f.Bool("ic")}
-	if f.IsSet("group") {
-		p.Group = new(f.Bool("group"))
-	}
-	return p
-}
-
-func (f *orderFlags) withdrawal() any {
-	w := api.Withdrawal{BasicServices: f.basics()}
-	for _, service := range [...]anfisiss.SSType{anfisiss.CRT, anfisiss.CCBS, anfisiss.IC} {
-		if f.Bool(service.String()) {
-			w.Services = append(w.Services, service)
-		}
-	}
-	return w
 }
 
 func listSubscribers(c *cli.Context, gateway *client.Client) error {
@@ -193,97 +108,4 @@ func showSubscribers(t *table, list ...api.Subscriber) {
 		}
 		t.row(s.Identity, [...]string{"user", "group"}[isi.Bit(s.Group)], s.At, [...]string{"no", "yes"}[isi.Bit(s.Stored)], p)
 	}
-}
-
-func exportSubscribers(c *cli.Context, gateway *client.Client) error {
-	if wantsJSON(c) {
-		return usagef("an export is CSV; isigw subscribers --json lists them as JSON")
-	}
-	params := client.Params{"all": flagValue(c, "all"), "separator": c.String("separator")}
-	file, err := gateway.Open(c.Context, http.MethodGet, subscribersPath+"/export", params, nil)
-	if err != nil {
-		return err
-	}
-	defer file.Close()
-	if _, err := io.Copy(c.App.Writer, file); err != nil {
-		return fmt.Errorf("the export is incomplete: %w", err)
-	}
-	return nil
-}
-
-// readFleet checks the whole file here, so that the gateway spends nothing on a bad one.
-func readFleet(c *cli.Context, home isi.MNI) (*fleet.Fleet, error) {
-	from, size := c.App.Reader, int64(0)
-	if name := c.Args().First(); name != "-" {
-		file, err := os.Open(name)
-		if err != nil {
-			return nil, err
-		}
-		defer file.Close()
-		if info, err := file.Stat(); err == nil {
-			size = info.Size()
-		}
-		from = file
-	}
-	bar := progress.Bytes(c.App.ErrWriter, "checking", size)
-	defer bar.Done()
-	file, err := fleet.Read(bar.Reader(from), home)
-	if err != nil {
-		return nil, fmt.Errorf("nothing is imported:\n%s", printableLines(err.Error()))
-	}
-	return file, nil
-}
-
-func importSubscribers(c *cli.Context, gateway *client.Client) error {
-	page, err := client.Do[api.Subscribers](c.Context, gateway, http.MethodGet, subscribersPath, client.Params{"limit": "1"}, nil)
-	if err != nil {
-		return err
-	}
-	file, err := readFleet(c, page.MNI)
-	if err != nil {
-		return err
-	}
-	for _, name := range file.Ignored {
-		fmt.Fprintf(c.App.ErrWriter, "the column %.40q is ignored\n", name)
-	}
-	out := bufio.NewWriter(c.App.Writer)
-	total, err := sendFleet(c, gateway, file, out)
-	switch {
-	case err != nil:
-	case wantsJSON(c):
-		err = json.NewEncoder(out).Encode(total)
-	default:
-		fmt.Fprintf(out, "%s in the file, %d %s\n", counted(total.Identities, "subscriber"), total.Changed,
-			[...]string{"changed", "would change"}[isi.Bit(c.Bool("dry-run"))])
-	}
-	return cmp.Or(err, out.Flush())
-}
-
-// sendFleet sends each batch when the one before is stored. A dry run's changes go to out.
-func sendFleet(c *cli.Context, gateway *client.Client, file *fleet.Fleet, out io.Writer) (api.Imported, error) {
-	total, dryRun := api.Imported{Ignored: file.Ignored}, c.Bool("dry-run")
-	var bar *progress.Bar
-	if !dryRun || !progress.IsTerminal(c.App.Writer) {
-		bar = progress.Count(c.App.ErrWriter, "sending", int64(file.Identities))
-	}
-	defer bar.Done()
-	for batch := range file.Batches() {
-		done, err := client.Do[api.Imported](c.Context, gateway, http.MethodPost, subscribersPath+"/import", nil, api.Import{CSV: file.Text(batch), DryRun: dryRun})
-		if err != nil && !dryRun && total.Identities > 0 {
-			return total, fmt.Errorf("%s\nthe %d subscribers below %v are imported, of %d; import the file again for the rest",
-				printableLines(err.Error()), total.Identities, batch[0].Identity, file.Identities)
-		} else if err != nil {
-			return total, err
-		}
-		for _, d := range done.Changes {
-			if wantsJSON(c) {
-				_ = json.NewEncoder(out).Encode(d) // Flush reports a failure
-			} else {
-				fmt.Fprintln(out, printableLines(d.Identity.String()+"  "+d.Before+"  ->  "+d.After))
-			}
-		}
-		total.Identities, total.Changed = total.Identities+done.Identities, total.Changed+done.Changed
-		bar.Add(int64(len(batch)))
-	}
-	return total, nil
 }

@@ -2,6 +2,7 @@ package replay
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -9,6 +10,7 @@ import (
 	"github.com/isigw/isigw/internal/capture"
 	"github.com/isigw/isigw/internal/daemon/engine"
 	"github.com/isigw/isigw/internal/dissect"
+	"github.com/isigw/isigw/internal/fleet/change"
 	"github.com/isigw/isigw/ssbridge"
 	"github.com/isigw/isigw/ssbridge/standard"
 )
@@ -95,8 +97,8 @@ func (l *life) feedEvent(event engine.Event, recorded []Step) (Verdict, error) {
 		event.Call = l.callOf(recorded, event.Call)
 	case engine.EventReload:
 		return l.reload()
-	case eventSubscribers:
-		return l.changeSubscribers(event.Data), nil
+	case engine.EventSubscribers:
+		return l.changeSubscribers(event), nil
 	}
 	l.apply(event.Apply(l.core, l.now))
 	return Played, nil
@@ -131,6 +133,20 @@ func (l *life) reload() (Verdict, error) {
 	}
 	l.apply(effects)
 	return Played, nil
+}
+
+func (l *life) changeSubscribers(event engine.Event) Verdict {
+	effects, err := event.ApplyChange(l.core, l.now)
+	switch l.apply(effects); {
+	case err == nil:
+		return Played
+	case errors.Is(err, change.ErrImport):
+		l.remarkf("subscribers were imported at %s; the capture does not hold them, so add them to the configuration", clock(l.now))
+	default:
+		l.remarkf("the change to %v at %s cannot be made: %v", event.Change.Identity, clock(l.now), err)
+	}
+	l.diverged = true
+	return Skipped
 }
 
 func clock(t time.Time) string { return t.Local().Format(time.DateTime) }

@@ -1,11 +1,11 @@
 package engine
 
 import (
-	"encoding/json"
 	"errors"
 	"time"
 
 	"github.com/isigw/isigw/anfisiss"
+	"github.com/isigw/isigw/internal/fleet/change"
 	"github.com/isigw/isigw/isi"
 	"github.com/isigw/isigw/ssbridge"
 	"github.com/isigw/isigw/ssbridge/ccbs"
@@ -43,6 +43,8 @@ const (
 	EventCancelCCBS EventKind = "cancel-ccbs"
 	EventDrain      EventKind = "drain"
 	EventClearAll   EventKind = "clear-all"
+
+	EventSubscribers EventKind = "subscribers" // Change is made
 )
 
 // Event is an input of the core other than a message. A capture has each as JSON, at the
@@ -57,10 +59,9 @@ type Event struct {
 	Seq       uint64          `json:"seq,omitempty"`
 	Call      ssbridge.CallID `json:"id,omitempty"`
 	Requests
-	State  *State `json:"state,omitempty"`
-	Reason string `json:"reason,omitempty"`
-	// Data is for events that are given to [Engine.Change].
-	Data json.RawMessage `json:"data,omitempty"`
+	State  *State        `json:"state,omitempty"`
+	Reason string        `json:"reason,omitempty"`
+	Change change.Change `json:"data,omitzero"`
 }
 
 // State is what earlier events have left behind. It is recorded every few seconds while
@@ -119,6 +120,9 @@ func (e Event) Apply(core *standard.Gateway, now time.Time) *ssbridge.Effects {
 		return effects
 	case EventCancelCCBS:
 		return core.Do(now, func() { core.CCBS.Cancel(e.User, e.Match) })
+	case EventSubscribers:
+		effects, _ := e.ApplyChange(core, now)
+		return effects
 	case EventDrain:
 		core.Drain()
 	case EventClearAll:
@@ -129,6 +133,12 @@ func (e Event) Apply(core *standard.Gateway, now time.Time) *ssbridge.Effects {
 		}
 	}
 	return nil
+}
+
+// ApplyChange is Apply for [EventSubscribers], and also says why a change cannot be made.
+func (e Event) ApplyChange(core *standard.Gateway, now time.Time) (effects *ssbridge.Effects, err error) {
+	effects = core.Do(now, func() { err = e.Change.Apply(core.Subscribers) })
+	return effects, err
 }
 
 func (e Event) applyToLink(core *standard.Gateway, now time.Time, id ssbridge.LinkID) *ssbridge.Effects {
