@@ -57,3 +57,10 @@ func printableLines(text string) string {
 	}
 	return strings.Join(lines, "\n")
 }
+
+func counted(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}

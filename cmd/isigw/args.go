@@ -63,3 +63,37 @@ func takesValue(cmd *cli.Command, name string) bool {
 	}
 	return false
 }
+
+// flagValue finds a flag before or after a subcommand.
+func flagValue(c *cli.Context, name string) string {
+	for _, level := range c.Lineage() {
+		if level.Command != nil && level.IsSet(name) {
+			return level.String(name)
+		}
+	}
+	return ""
+}
+
+func wantArgs(c *cli.Context, count int) error {
+	switch {
+	case c.NArg() == count:
+		return nil
+	case count == 0:
+		return usagef("unexpected argument %q; see %s --help", c.Args().First(), c.Command.HelpName)
+	}
+	return usagef("usage: %s %s", c.Command.HelpName, c.Command.ArgsUsage)
+}
+
+// refuseFlags fails if one of the flags is given.
+func refuseFlags(c *cli.Context, why string, flags ...cli.Flag) error {
+	for _, f := range flags {
+		if name := f.Names()[0]; c.IsSet(name) {
+			return usagef("--%s %s", name, why)
+		}
+	}
+	return nil
+}
+
+func flagsNamed(c *cli.Context, names ...string) []cli.Flag {
+	return slices.DeleteFunc(slices.Clone(c.Command.Flags), func(f cli.Flag) bool { return !slices.Contains(names, f.Names()[0]) })
+}

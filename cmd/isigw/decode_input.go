@@ -112,22 +112,16 @@ func (in *messageInput) fromHex(b isi.Bits) (*dissect.Message, error) {
 }
 
 func (in *messageInput) readFile(name string, remarks io.Writer, visit func(*dissect.Message) error) error {
-	from, size := in.stdin, int64(0)
+	from, err := openInput(name, in.stdin)
+	if err != nil {
+		return err
+	}
+	defer from.close()
 	if name == "-" {
 		name = "standard input"
-	} else {
-		file, err := os.Open(name)
-		if err != nil {
-			return err
-		}
-		defer file.Close()
-		if info, err := file.Stat(); err == nil {
-			size = info.Size()
-		}
-		from = file
 	}
-	if name = dissect.Printable(name); !in.onTerminal && !isTerminalInput(from) {
-		in.bar = progress.Bytes(in.stderr, name, size)
+	if name = dissect.Printable(name); !in.onTerminal && !isTerminalInput(from.Reader) {
+		in.bar = progress.Bytes(in.stderr, name, from.size)
 	}
 	defer in.endBar()
 	buffered := bufio.NewReader(flushingReader{in.bar.Reader(from), in.out})
@@ -136,7 +130,6 @@ func (in *messageInput) readFile(name string, remarks io.Writer, visit func(*dis
 		in.out.Flush()
 		fmt.Fprintf(remarks, "%s: %s\n", name, fmt.Sprintf(format, args...))
 	}
-	var err error
 	if start, _ := buffered.Peek(4); capture.IsCapture(start) {
 		err = in.readCapture(buffered, remark, visit)
 	} else {

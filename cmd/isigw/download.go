@@ -53,17 +53,8 @@ func download(c *cli.Context, path, what string, fetch func() (io.ReadCloser, er
 
 // holdsOther reports whether a path names a file that begins otherwise.
 func holdsOther(path string, magic []byte) bool {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() == 0 {
-		return false
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return true
-	}
-	defer file.Close()
-	start := make([]byte, len(magic))
-	_, err = io.ReadFull(file, start)
-	return err != nil || !bytes.Equal(start, magic)
+	start, err := startOf(path, int64(len(magic)))
+	return err != nil || len(start) > 0 && !bytes.Equal(start, magic)
 }
 
 // replaceFile puts a private file in place once it is whole and on the disk.

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -141,17 +140,8 @@ func writePage(in *messageInput, filter *ladder.Filter, path string) (err error)
 }
 
 func holdsCapture(path string) bool {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		return false
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return false
-	}
-	defer file.Close()
-	start := make([]byte, 4)
-	_, err = io.ReadFull(file, start)
-	return err == nil && capture.IsCapture(start)
+	start, _ := startOf(path, 4) // what cannot be read is not known to be one
+	return len(start) == 4 && capture.IsCapture(start)
 }
 
 func sameFile(a, b string) bool {

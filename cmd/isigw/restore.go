@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"os"
 
 	"github.com/urfave/cli/v2"
 
@@ -35,15 +34,12 @@ func restoreCommand(c *cli.Context) error {
 	if err != nil {
 		return usageError{err}
 	}
-	restored, backup := storedRecords{File: c.Args().First()}, c.App.Reader
-	if restored.File != "-" {
-		file, err := os.Open(restored.File)
-		if err != nil {
-			return err
-		}
-		defer file.Close()
-		backup = file
+	restored := storedRecords{File: c.Args().First()}
+	backup, err := openInput(restored.File, c.App.Reader)
+	if err != nil {
+		return err
 	}
+	defer backup.close()
 	switch restored.Records, err = daemon.Restore(c.Context, config, backup, c.Bool("force")); {
 	case errors.Is(err, store.ErrNotEmpty):
 		return fmt.Errorf("%w; --force replaces it", err)

@@ -4,18 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
-	"maps"
 	"os"
 	"os/signal"
-	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/isigw/isigw/conf"
-	"github.com/isigw/isigw/internal/dissect"
 	"github.com/isigw/isigw/internal/link"
 	"github.com/isigw/isigw/internal/peer"
 	"github.com/isigw/isigw/internal/scenario"
@@ -80,66 +76,6 @@ func scenarioCommand(c *cli.Context) error {
 	return err
 }
 
-func loadScenarios(c *cli.Context) (scenarios []*scenario.Scenario, err error) {
-	vars := map[string]string{}
-	for _, text := range c.StringSlice("var") {
-		name, value, given := strings.Cut(text, "=")
-		if vars[name] = value; !given {
-			return nil, usagef("--var: want NAME=VALUE, not %.80q", text)
-		}
-	}
-	unused := maps.Clone(vars)
-	var mistakes []error
-	for _, arg := range c.Args().Slice() {
-		paths, err := scenarioFiles(arg)
-		if err != nil {
-			return nil, usageError{err}
-		}
-		for _, path := range paths {
-			s, err := scenario.Load(path, vars)
-			if err != nil {
-				mistakes = append(mistakes, err)
-				continue
-			}
-			scenarios = append(scenarios, s)
-			maps.DeleteFunc(unused, func(name, _ string) bool { return slices.Contains(s.Vars, name) })
-		}
-	}
-	if len(unused) > 0 && mistakes == nil {
-		return nil, usagef("--var: no scenario has %.40q among its vars", slices.Min(slices.Collect(maps.Keys(unused))))
-	}
-	return scenarios, reportMistakes(c, mistakes)
-}
-
-// reportMistakes puts each on a line that an editor can jump to.
-func reportMistakes(c *cli.Context, mistakes []error) error {
-	if len(mistakes) == 0 {
-		return nil
-	}
-	fmt.Fprintln(c.App.ErrWriter, printableLines(errors.Join(mistakes...).Error()))
-	return usagef("there are mistakes, so nothing was sent")
-}
-
-func isYAML(path string) bool {
-	return slices.Contains([]string{".yaml", ".yml"}, strings.ToLower(filepath.Ext(path)))
-}
-
-func scenarioFiles(arg string) (paths []string, err error) {
-	if info, err := os.Stat(arg); err != nil || !info.IsDir() {
-		return []string{arg}, nil
-	}
-	err = fs.WalkDir(os.DirFS(arg), ".", func(path string, entry fs.DirEntry, err error) error {
-		if err == nil && !entry.IsDir() && isYAML(path) && entry.Name() != "gateway.yaml" {
-			paths = append(paths, filepath.Join(arg, path))
-		}
-		return err
-	})
-	if err == nil && paths == nil {
-		err = fmt.Errorf("%s holds no .yaml file of a scenario", dissect.Printable(arg))
-	}
-	return paths, err
-}
-
 // address makes sure that each scenario has its ends, or is skipped, and drops the ends that none uses.
 func address(c *cli.Context, scenarios []*scenario.Scenario, config *peer.Config) (results []scenario.Result, _ error) {
 	if err := nameOnlyLink(scenarios, config.Links); err != nil {
@@ -190,40 +126,5 @@ func nameOnlyLink(scenarios []*scenario.Scenario, links []link.Config) error {
 		return usagef("the scenarios use %s: say which the address is for, as in --connect LINK=URL", strings.TrimSuffix(counted(len(names), "link")+" ("+strings.Join(names, ", ")+")", " ()"))
 	}
 	links[0].Name = names[0]
-	return nil
-}
-
-func scenarioFromCapture(c *cli.Context) error {
-	others := flagsNamed(c, "var", "timeout", "junit", "skip-unaddressed", "verbose", "check")
-	if err := refuseFlags(c, "has no use with --from-capture", slices.Concat(benchFlags(), others)...); err != nil {
-		return err
-	}
-	choice, err := choiceOf(c)
-	if err != nil {
-		return err
-	}
-	if i := slices.Index(choice.Links, "home"); i >= 0 {
-		choice.Home, choice.Links = true, slices.Delete(choice.Links, i, i+1)
-	}
-	choice.Every = !c.IsSet("link")
-	dialogue, err := readDialogue(c, choice)
-	if err != nil {
-		return err
-	}
-	meter := newMeter(c, "scenario", len(dialogue.Steps))
-	name := "As in " + filepath.Base(c.Args().First())
-	text, links, err := scenario.FromDialogue(dialogue, name, meter.step)
-	if meter.hide(); err != nil {
-		return err
-	}
-	if _, err := c.App.Writer.Write(text); err != nil {
-		return err
-	}
-	if _, err := scenario.Parse("the scenario", text, nil); err != nil {
-		return fmt.Errorf("some of the capture cannot be written as steps, and is to be mended by hand:\n%w", err)
-	}
-	if len(links) > 0 {
-		fmt.Fprintf(c.App.ErrWriter, "the scenario's links are: %s\n", strings.Join(links, ", "))
-	}
 	return nil
 }

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"net/http"
-	"os"
 
 	"github.com/urfave/cli/v2"
 
@@ -36,19 +35,12 @@ func exportSubscribers(c *cli.Context, gateway *client.Client) error {
 
 // readFleet checks the whole file here, so that the gateway spends nothing on a bad one.
 func readFleet(c *cli.Context, home isi.MNI) (*fleet.Fleet, error) {
-	from, size := c.App.Reader, int64(0)
-	if name := c.Args().First(); name != "-" {
-		file, err := os.Open(name)
-		if err != nil {
-			return nil, err
-		}
-		defer file.Close()
-		if info, err := file.Stat(); err == nil {
-			size = info.Size()
-		}
-		from = file
+	from, err := openInput(c.Args().First(), c.App.Reader)
+	if err != nil {
+		return nil, err
 	}
-	bar := progress.Bytes(c.App.ErrWriter, "checking", size)
+	defer from.close()
+	bar := progress.Bytes(c.App.ErrWriter, "checking", from.size)
 	defer bar.Done()
 	file, err := fleet.Read(bar.Reader(from), home)
 	if err != nil {

@@ -6,12 +6,55 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
 	"github.com/isigw/isigw/internal/dissect"
 )
+
+// input is a file, or standard input, which is not closed.
+type input struct {
+	io.Reader
+	size int64 // zero if it is unknown
+	file *os.File
+}
+
+// openInput takes "-" for standard input.
+func openInput(name string, stdin io.Reader) (input, error) {
+	if name == "-" {
+		return input{Reader: stdin}, nil
+	}
+	file, err := os.Open(name)
+	if err != nil {
+		return input{}, err
+	}
+	in := input{Reader: file, file: file}
+	if info, err := file.Stat(); err == nil {
+		in.size = info.Size()
+	}
+	return in, nil
+}
+
+func (in input) close() {
+	if in.file != nil {
+		in.file.Close()
+	}
+}
+
+// startOf returns up to n octets of a regular file, and nothing for any other path.
+func startOf(path string, n int64) ([]byte, error) {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() == 0 {
+		return nil, nil
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return io.ReadAll(io.LimitReader(file, n))
+}
 
 // flushingReader sends on the results so far whenever it has to wait for input.
 type flushingReader struct {
@@ -51,11 +94,4 @@ func lineError(err error) error {
 		return fmt.Errorf("a line is longer than %d bytes", dissect.MaxJSON)
 	}
 	return err
-}
-
-func counted(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }
