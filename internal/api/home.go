@@ -19,8 +19,8 @@ import (
 	"github.com/isigw/isigw/ssbridge"
 )
 
-// DefaultPing is how often the home SwMI is pinged. It has twice as long to answer.
-const DefaultPing = 5 * time.Second
+// defaultPing is how often the home SwMI is pinged. It has twice as long to answer.
+const defaultPing = 5 * time.Second
 
 // maxFrame is the longest message that is read to its end and refused. A longer one ends the connection.
 const maxFrame = 16 * ssbridge.MaxHomeMessage
@@ -66,7 +66,7 @@ func attachHome(r *request) error {
 		_ = conn.Close(websocket.StatusGoingAway, err.Error())
 	default:
 		conn.SetReadLimit(maxFrame)
-		(&homeSession{conn, home, cmp.Or(r.server.Ping, DefaultPing)}).run(r.Context())
+		(&homeSession{conn, home, cmp.Or(r.server.Ping, defaultPing)}).run(r.Context())
 	}
 	return nil // Accept has answered
 }

@@ -57,7 +57,7 @@ type Config struct {
 	Metrics  http.Handler
 	Version  string
 	Log      zerolog.Logger
-	// Ping is how often the home SwMI is pinged. Zero is DefaultPing.
+	// Ping is how often the home SwMI is pinged. Zero is defaultPing.
 	Ping time.Duration
 }
 

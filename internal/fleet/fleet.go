@@ -13,8 +13,8 @@ import (
 
 // Fleet is the content of a file that has no bad row.
 type Fleet struct {
-	// Rows counts those with content, and Identities the users and groups in them.
-	Rows, Identities int
+	// Identities counts the users and groups in it.
+	Identities int
 	// Ignored names the columns that mean nothing here.
 	Ignored []string
 

@@ -15,37 +15,37 @@ import (
 
 // The limits of a file.
 const (
-	MaxRows      = 4_000_000
-	MaxRowOctets = 64 << 10
-	// MaxBadRows is how many are named before reading stops.
-	MaxBadRows = 20
+	maxRows      = 4_000_000
+	maxRowOctets = 64 << 10
+	// maxBadRows is how many are named before reading stops.
+	maxBadRows = 20
 )
 
-var errLongRow = fmt.Errorf("the row is longer than %d octets; is a quote left open?", MaxRowOctets)
+var errLongRow = fmt.Errorf("the row is longer than %d octets; is a quote left open?", maxRowOctets)
 
-// BadRow says why a row cannot be imported.
-type BadRow struct {
+// badRow says why a row cannot be imported.
+type badRow struct {
 	Line  int
 	Cause error
 }
 
-func (b *BadRow) Error() string { return fmt.Sprintf("line %d: %v", b.Line, b.Cause) }
+func (b *badRow) Error() string { return fmt.Sprintf("line %d: %v", b.Line, b.Cause) }
 
 // Read reads and checks a whole file of a SwMI's subscribers. If rows are bad,
-// the error joins a *BadRow for each, and there is no Fleet.
+// the error joins a *badRow for each, and there is no Fleet.
 func Read(from io.Reader, home isi.MNI) (*Fleet, error) {
 	text, err := asText(from)
 	if err != nil {
 		return nil, err
 	}
-	in := bufio.NewReaderSize(text, MaxRowOctets)
+	in := bufio.NewReaderSize(text, maxRowOctets)
 	h, err := readHeader(in)
 	if err != nil {
 		return nil, err
 	}
 	r := &reader{header: h, home: home, from: in, fleet: &Fleet{Ignored: h.ignored, parts: h.parts()}}
 	r.csv = newCSV(r, h.separator)
-	for len(r.bad) < MaxBadRows {
+	for len(r.bad) < maxBadRows {
 		if err := r.next(); errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
@@ -63,7 +63,8 @@ type reader struct {
 	header
 	home  isi.MNI
 	fleet *Fleet
-	bad   []*BadRow
+	bad   []*badRow
+	rows  int // with content
 
 	from    io.Reader
 	csv     *csv.Reader
@@ -74,7 +75,7 @@ type reader struct {
 
 // Read feeds the CSV reader, which by itself would hold a row of any length.
 func (r *reader) Read(p []byte) (int, error) {
-	if r.fetched-r.rowAt > MaxRowOctets {
+	if r.fetched-r.rowAt > maxRowOctets {
 		return 0, errLongRow
 	}
 	n, err := r.from.Read(p)
@@ -83,17 +84,17 @@ func (r *reader) Read(p []byte) (int, error) {
 }
 
 func (r *reader) refuse(line int, cause error) {
-	if len(r.bad) < MaxBadRows {
-		r.bad = append(r.bad, &BadRow{line, cause})
+	if len(r.bad) < maxBadRows {
+		r.bad = append(r.bad, &badRow{line, cause})
 	}
 }
 
 func (r *reader) sorted() (errs []error) {
-	slices.SortStableFunc(r.bad, func(a, b *BadRow) int { return a.Line - b.Line })
+	slices.SortStableFunc(r.bad, func(a, b *badRow) int { return a.Line - b.Line })
 	for _, bad := range r.bad {
 		errs = append(errs, bad)
 	}
-	if len(errs) == MaxBadRows {
+	if len(errs) == maxBadRows {
 		errs = append(errs, errors.New("and perhaps more"))
 	}
 	return errs
@@ -108,7 +109,7 @@ func (r *reader) next() error {
 		r.refuse(r.line+quoting.StartLine, errors.New(`a quote is out of place; put the cell in quotes, and write a quote in it as ""`))
 		return nil
 	} else if errors.Is(err, errLongRow) {
-		return &BadRow{r.line + r.rowLine + 1, err}
+		return &badRow{r.line + r.rowLine + 1, err}
 	} else if err != nil {
 		return err
 	}
@@ -116,8 +117,8 @@ func (r *reader) next() error {
 	if holdsNothing(record) {
 		return nil
 	}
-	if r.fleet.Rows++; r.fleet.Rows > MaxRows {
-		return fmt.Errorf("a file may have %d rows; split it", MaxRows)
+	if r.rows++; r.rows > maxRows {
+		return fmt.Errorf("a file may have %d rows; split it", maxRows)
 	}
 	row, err := r.row(record)
 	if row.line = int32(r.line + r.rowLine); err != nil {

@@ -151,3 +151,14 @@ func appendNewest[T any](list []T, item T, limit int) []T {
 	}
 	return append(list, item)
 }
+
+func (s *Subject) noteUsers(users []isi.Address) {
+	for _, user := range users {
+		s.users = remember(s.users, user)
+	}
+}
+
+// sameUser takes an SSI alone to be any network's.
+func sameUser(a, b isi.Address) bool {
+	return a.SSI == b.SSI && (a.MNI == b.MNI || a.Type == isi.AddressSSI || b.Type == isi.AddressSSI)
+}

@@ -1,7 +1,6 @@
 package ladder
 
 import (
-	"cmp"
 	"slices"
 	"strconv"
 	"time"
@@ -65,9 +64,6 @@ type (
 		id         rose.InvokeID
 	}
 )
-
-// linkState holds the latest calls on a link.
-type linkState struct{ legs []*leg }
 
 // NewTracker returns a Tracker that has seen nothing.
 func NewTracker() *Tracker {
@@ -167,134 +163,4 @@ func (t *Tracker) isCallIndependent() bool {
 		_, between, _ := networkPDU(p)
 		return between.identified() || p.Entity() == isi.EntityISIMM
 	})
-}
-
-func (t *Tracker) placeHome() {
-	h := t.m.Home()
-	switch {
-	case h.Call != "" || len(h.Circuits) > 0:
-		if l := t.homeLeg(&h); l != nil {
-			t.placeInCall(l)
-		}
-	case h.Calling != 0 || h.Called != 0:
-		t.placeNote(&h)
-	case h.User != 0 || t.m.Kind != capture.Event:
-	case h.Event == "" && causeOf(t.m) == t.cause: // such as the refusal of a SETUP that never became a call
-		for _, s := range t.caused {
-			t.put(s)
-		}
-	case h.Event != "" && t.m.Link != "":
-		t.put(t.linkSubject())
-		t.putCallsOnLink(func(*leg) bool { return true })
-	}
-	if h.User != 0 {
-		t.placeUserPDUs(h.User)
-	}
-	if len(t.placed) == 0 {
-		for _, p := range t.pdus {
-			t.placeNetworkPDU(p)
-		}
-		t.placeWithUser()
-	}
-}
-
-// placeNote finds the call or request that the gateway's own note is about.
-func (t *Tracker) placeNote(h *dissect.Home) {
-	p := identities(h.Calling, h.Called)
-	calls, _ := t.calls.Get(p)
-	requests, _ := t.requests.Get(p.calling)
-	latest := func(among []*Subject) (found *Subject) {
-		for _, s := range among {
-			if s.parties == p && (found == nil || !s.last.Before(found.last)) {
-				found = s
-			}
-		}
-		return found
-	}
-	if h.Service == anfisiss.CCBS.String() {
-		t.put(cmp.Or(latest(requests), latest(calls)))
-	} else {
-		t.put(cmp.Or(latest(calls), latest(requests)))
-	}
-}
-
-// placeWithUser gives a message that has no subject yet to the first user it names.
-func (t *Tracker) placeWithUser() {
-	if len(t.placed) > 0 {
-		return
-	}
-	users := t.m.Users()
-	if len(users) == 0 {
-		return
-	}
-	s, ok := t.users.Get(users[0].SSI)
-	if !ok || len(s.users) > 0 && !sameUser(s.users[0], users[0]) {
-		s = t.newSubject(Other)
-		t.users.Put(users[0].SSI, s)
-	}
-	if s.about == "" || users[0].Type != isi.AddressSSI {
-		s.about = "User " + users[0].String()
-	}
-	t.put(s)
-	s.noteUsers(users)
-}
-
-func (s *Subject) noteUsers(users []isi.Address) {
-	for _, user := range users {
-		s.users = remember(s.users, user)
-	}
-}
-
-// sameUser takes an SSI alone to be any network's.
-func sameUser(a, b isi.Address) bool {
-	return a.SSI == b.SSI && (a.MNI == b.MNI || a.Type == isi.AddressSSI || b.Type == isi.AddressSSI)
-}
-
-func (t *Tracker) link(name string) *linkState {
-	key := linkKey{t.m.Node, name}
-	link, ok := t.links.Get(key)
-	if !ok {
-		link = &linkState{}
-		t.links.Put(key, link)
-	}
-	return link
-}
-
-// linkSubject is the same for both ends of a link, if they name each other.
-func (t *Tracker) linkSubject() *Subject {
-	key := [2]string{min(t.from, t.to), max(t.from, t.to)}
-	if t.m.Link == "" { // a node's own events, and its home interface
-		key = [2]string{t.m.Node}
-	}
-	s, ok := t.between.Get(key)
-	if !ok {
-		s = t.newSubject(Other)
-		if s.about = "Link " + dissect.Printable(t.m.Link); t.m.Link == "" {
-			s.about = "Outside calls"
-		}
-		t.between.Put(key, s)
-	}
-	return s
-}
-
-func (t *Tracker) restart() {
-	t.put(t.linkSubject())
-	channel, err := t.m.PSS1.Channel()
-	circuits := slices.Collect(channel.Circuits())
-	t.putCallsOnLink(func(l *leg) bool { return err != nil || slices.Contains(circuits, l.circuit) })
-}
-
-// putCallsOnLink shows what happens to a link in the calls that stand on it.
-func (t *Tracker) putCallsOnLink(affects func(*leg) bool) {
-	link := t.link(t.m.Link)
-	link.legs = slices.DeleteFunc(link.legs, func(l *leg) bool { return l.cleared })
-	for _, l := range link.legs {
-		if !affects(l) {
-			continue
-		}
-		if t.put(l.subject); t.m.Kind == capture.PSS1 {
-			l.cleared = true
-			l.subject.end("restarted by " + t.from)
-		}
-	}
 }

@@ -15,8 +15,8 @@ import (
 	"github.com/isigw/isigw/internal/dissect"
 )
 
-// MaxMemory bounds the octets that a Capture holds, counting recordCost for each record.
-const MaxMemory = 1 << 30
+// maxMemory bounds the octets that a Capture holds, counting recordCost for each record.
+const maxMemory = 1 << 30
 
 const recordCost = 320
 
@@ -48,8 +48,8 @@ func (c *Capture) Read(from io.Reader) (capture.Contents, error) {
 
 // Add adds one record, and keeps its data.
 func (c *Capture) Add(r capture.Record) error {
-	if c.size += recordCost + len(r.Data); c.size > MaxMemory {
-		return fmt.Errorf("a replay holds %d MiB, which ends after %d records: give fewer files, or cut this one with editcap", MaxMemory>>20, len(c.records))
+	if c.size += recordCost + len(r.Data); c.size > maxMemory {
+		return fmt.Errorf("a replay holds %d MiB, which ends after %d records: give fewer files, or cut this one with editcap", maxMemory>>20, len(c.records))
 	}
 	c.records = append(c.records, r)
 	return nil

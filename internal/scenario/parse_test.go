@@ -162,7 +162,7 @@ func TestLimits(t *testing.T) {
 		fmt.Fprintf(&keys, "k%d: 1\n", i)
 	}
 	for want, text := range map[string]string{
-		"larger than 4 MiB":   strings.Repeat("# x\n", MaxFileSize/4+1),
+		"larger than 4 MiB":   strings.Repeat("# x\n", maxFileSize/4+1),
 		"a line may have":     strings.Repeat("x", maxLine+1),
 		"levels deep":         strings.Repeat("[\n", 1000),
 		"more than 24 levels": strings.Repeat("- ", 1000) + "x",
@@ -203,7 +203,7 @@ func checkParse(t *testing.T, data []byte) {
 		return
 	}
 	found, _ := errors.AsType[conf.Mistakes](err)
-	if len(found) == 0 || len(found) > MaxMistakes {
+	if len(found) == 0 || len(found) > maxMistakes {
 		t.Fatalf("%d mistakes: %v", len(found), err)
 	}
 	for _, m := range found {

@@ -22,7 +22,7 @@ const (
 // pattern checks what an expectation gives, and returns it in the decoder's spelling.
 func (p *reader) pattern(end string, v *value) *value {
 	before := len(p.mistakes)
-	if p.checkOperators(v, false); len(p.mistakes) > before || len(p.mistakes) == MaxMistakes {
+	if p.checkOperators(v, false); len(p.mistakes) > before || len(p.mistakes) == maxMistakes {
 		return v
 	}
 	if end == peer.Home {
@@ -34,8 +34,8 @@ func (p *reader) pattern(end string, v *value) *value {
 func (p *reader) checkOperators(v *value, negated bool) {
 	switch name := v.word(saveKey); {
 	case p.refuseCapitals(v):
-	case v.kind == list && len(v.items) > MaxGroup:
-		p.fail(v, "%s: a list may have %d items", v.key, MaxGroup)
+	case v.kind == list && len(v.items) > maxGroup:
+		p.fail(v, "%s: a list may have %d items", v.key, maxGroup)
 	case (v.has(saveKey) || v.has(notKey)) && len(v.items) > 1:
 		p.fail(v, "save and not stand alone in their braces, as in ccbsi: {save: id}")
 	case !v.has(saveKey):

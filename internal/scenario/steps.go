@@ -84,17 +84,17 @@ func (p *reader) end(v *value) string {
 		p.fail(v, "%s is written %s on line %d", v.text, endName(p.Ends[i].Name), p.Ends[i].Line)
 		return p.Ends[i].Name
 	}
-	if !p.uses(name) && len(p.Ends) < MaxKeys {
+	if !p.uses(name) && len(p.Ends) < maxKeys {
 		p.Ends = append(p.Ends, End{name, v.line})
 	} else if !p.uses(name) {
-		p.fail(v, "a scenario may use %d links", MaxKeys)
+		p.fail(v, "a scenario may use %d links", maxKeys)
 	}
 	return name
 }
 
 func (p *reader) readGroup(s *step, members *value) {
-	if members.kind != list || len(members.items) == 0 || len(members.items) > MaxGroup {
-		p.fail(members, "any_order: want a list of 1 to %d expect steps", MaxGroup)
+	if members.kind != list || len(members.items) == 0 || len(members.items) > maxGroup {
+		p.fail(members, "any_order: want a list of 1 to %d expect steps", maxGroup)
 		return
 	}
 	for _, v := range members.items {

@@ -57,12 +57,12 @@ func FromDialogue(d *replay.Dialogue, name string, stepped func()) (text []byte,
 	for at := 0; at < len(d.Steps); {
 		n := 1
 		for d.Steps[at].Dir == capture.Out && at+n < len(d.Steps) && d.Steps[at+n].Dir == capture.Out &&
-			n < MaxGroup && d.Steps[at+n].Time.Sub(d.Steps[at].Time) < shortestPause {
+			n < maxGroup && d.Steps[at+n].Time.Sub(d.Steps[at].Time) < shortestPause {
 			n++
 		}
 		w.write(d.Steps[at:at+n], d.Steps[at].Time.Sub(d.Steps[max(at-1, 0)].Time))
-		if w.out.Len() > MaxFileSize {
-			return nil, nil, fmt.Errorf("a scenario may have %d MiB, which ends at frame %d: choose less with --until, --user or --link", MaxFileSize>>20, d.Steps[at].Frame)
+		if w.out.Len() > maxFileSize {
+			return nil, nil, fmt.Errorf("a scenario may have %d MiB, which ends at frame %d: choose less with --until, --user or --link", maxFileSize>>20, d.Steps[at].Frame)
 		}
 		for at += n; n > 0; n-- {
 			stepped()

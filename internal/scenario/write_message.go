@@ -174,7 +174,7 @@ func (w *writer) expected(s *replay.Step) *value {
 	}
 	v = v.without("ies", "apdus")
 	for _, all := range []*value{ies, apdus, pdus} {
-		if all.items = all.items[:min(len(all.items), MaxGroup)]; len(all.items) > 0 {
+		if all.items = all.items[:min(len(all.items), maxGroup)]; len(all.items) > 0 {
 			v = v.with(all)
 		}
 	}

@@ -12,7 +12,7 @@ import (
 )
 
 var scenarioFormat = yamlfile.Format{
-	MaxSigns: maxSigns, MaxDepth: MaxDepth, MaxKeys: MaxKeys, MaxEmpty: maxEmpty,
+	MaxSigns: maxSigns, MaxDepth: maxDepth, MaxKeys: maxKeys, MaxEmpty: maxEmpty,
 
 	Entry:          "step",
 	TooManySigns:   fmt.Sprintf("the file has more than %d commas, brackets, colons and dashes", maxSigns),
@@ -52,8 +52,8 @@ func (p *reader) readYAML(data []byte) *value {
 
 // readText decodes the file, and stops at the first line that cannot be a scenario's.
 func (p *reader) readText(data []byte) string {
-	if len(data) > MaxFileSize {
-		p.failAt(0, "the file is larger than %d MiB", MaxFileSize>>20)
+	if len(data) > maxFileSize {
+		p.failAt(0, "the file is larger than %d MiB", maxFileSize>>20)
 		return ""
 	}
 	text, line, err := yamlfile.Decode(data)
@@ -99,8 +99,8 @@ func (p *reader) build(from ast.Node, anchors map[string]*value) *value {
 		}
 	case *ast.MappingNode:
 		v.kind = mapping
-		if len(from.Values) > MaxKeys {
-			p.fail(v, "more than %d keys stand side by side", MaxKeys)
+		if len(from.Values) > maxKeys {
+			p.fail(v, "more than %d keys stand side by side", maxKeys)
 			break
 		}
 		for _, pair := range from.Values {
