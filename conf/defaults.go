@@ -38,8 +38,8 @@ func defaults() *Config {
 		Capture:    Capture{Ring: 16 << 20, FileSize: 64 << 20, FileCount: 10},
 		Metrics:    true,
 	}
-	ssbridge.FillTimers(&c.Timers.Call, ssbridge.CallTimerTable)
-	ssbridge.FillTimers(&c.Timers.CCBS, ccbs.TimerTable)
+	ssbridge.FillTimers(&c.Timers.Call, ssbridge.CallTimerTable())
+	ssbridge.FillTimers(&c.Timers.CCBS, ccbs.TimerTable())
 	return c
 }
 

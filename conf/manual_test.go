@@ -136,8 +136,8 @@ func TestManualStatesTheDefaults(t *testing.T) {
 
 func TestManualStatesTheTimersAndLimits(t *testing.T) {
 	rows := manualRows(t)
-	checkTimerRows(t, rows, "timers.call.", ssbridge.CallTimerTable)
-	checkTimerRows(t, rows, "timers.ccbs.", ccbs.TimerTable)
+	checkTimerRows(t, rows, "timers.call.", ssbridge.CallTimerTable())
+	checkTimerRows(t, rows, "timers.ccbs.", ccbs.TimerTable())
 	_, limits, _ := strings.Cut(fileText(t, manual), "## Limits of the file")
 	equal(t, "limits", fmt.Sprint(regexp.MustCompile(`\d+`).FindAllString(limits, -1)),
 		fmt.Sprint([]int{MaxFileSize >> 20, MaxDepth, MaxValues, MaxKeys, MaxKeySize, MaxEmpty, MaxLinks, MaxMistakes}))

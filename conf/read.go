@@ -100,8 +100,8 @@ func (r *reader) readTimers(v value) {
 	t := &r.config.Timers
 	groups := map[string]string{}
 	fields := []field{
-		timerGroup("call", &t.Call, ssbridge.CallTimerTable, groups),
-		timerGroup("ccbs", &t.CCBS, ccbs.TimerTable, groups),
+		timerGroup("call", &t.Call, ssbridge.CallTimerTable(), groups),
+		timerGroup("ccbs", &t.CCBS, ccbs.TimerTable(), groups),
 	}
 	rest := *v.node
 	rest.children = slices.DeleteFunc(slices.Clone(rest.children), func(c child) bool {

@@ -12,9 +12,9 @@ const (
 	retainServiceTag     rose.Tag = 0x81
 )
 
-// NoExtension is the whole argument of ccPathReserve, ccRingout, ccSuspend and
+// NoExtension returns the whole argument of ccPathReserve, ccRingout, ccSuspend and
 // ccResume, and that of ccCancel and ccExecPossible on a retained connection.
-var NoExtension = []byte{byte(rose.Null), 0}
+func NoExtension() []byte { return []byte{byte(rose.Null), 0} }
 
 // CCParties identifies a call completion request (ECMA-186).
 type CCParties struct {

@@ -17,7 +17,7 @@
 // back. [Split] and [Reassembler] fit long messages to a D-channel.
 //
 // The package's variables stand for constants, and it reads them itself. Copy
-// one to change it; never assign to it, nor to the octets of [NoExtension].
+// one to change it; never assign to it.
 package pisn
 
 //go:generate go test -run TestMappingsPageIsCurrent -update

@@ -37,10 +37,12 @@ var (
 const maxTETRADigits = 31
 
 // TETRA returns the presentation indicator of an ISI party.
-func (v Presentation) TETRA() uint8 { return always(presentationTable.toTETRA(v)) }
+func (v Presentation) TETRA() isi.CLIR { return isi.CLIR(always(presentationTable.toTETRA(v))) }
 
 // PresentationOf returns the presentation for that of an ISI party.
-func PresentationOf(tetra uint8) Presentation { return always(presentationTable.toPISN(tetra)) }
+func PresentationOf(tetra isi.CLIR) Presentation {
+	return always(presentationTable.toPISN(uint8(tetra)))
+}
 
 // TETRA returns the number as an external number. It reports false if there are
 // over 31 digits, or any but 0-9, *, # and +.

@@ -7,20 +7,20 @@ type State uint8
 
 // The call states of ECMA-143 and Q.931.
 const (
-	StateNull               State = 0
-	StateCallInitiated      State = 1
-	StateOverlapSending     State = 2
-	StateOutgoingProceeding State = 3
-	StateCallDelivered      State = 4
-	StateCallPresent        State = 6
-	StateCallReceived       State = 7
-	StateConnectRequest     State = 8
-	StateIncomingProceeding State = 9
-	StateActive             State = 10
-	StateDisconnectRequest  State = 11
-	StateDisconnectReceived State = 12
-	StateReleaseRequest     State = 19
-	StateOverlapReceiving   State = 25
+	StateNull                 State = 0
+	StateCallInitiated        State = 1
+	StateOverlapSending       State = 2
+	StateOutgoingProceeding   State = 3
+	StateCallDelivered        State = 4
+	StateCallPresent          State = 6
+	StateCallReceived         State = 7
+	StateConnectRequest       State = 8
+	StateIncomingProceeding   State = 9
+	StateActive               State = 10
+	StateDisconnectRequest    State = 11
+	StateDisconnectIndication State = 12
+	StateReleaseRequest       State = 19
+	StateOverlapReceiving     State = 25
 	// StateCallIndependent is the one state of a DSS1 REGISTER connection.
 	StateCallIndependent State = 31
 	// StateRestartRequest and StateRestart belong to the global call reference.
@@ -29,23 +29,23 @@ const (
 )
 
 var stateNames = map[State]string{
-	StateNull:               "null",
-	StateCallInitiated:      "call-initiated",
-	StateOverlapSending:     "overlap-sending",
-	StateOutgoingProceeding: "outgoing-proceeding",
-	StateCallDelivered:      "call-delivered",
-	StateCallPresent:        "call-present",
-	StateCallReceived:       "call-received",
-	StateConnectRequest:     "connect-request",
-	StateIncomingProceeding: "incoming-proceeding",
-	StateActive:             "active",
-	StateDisconnectRequest:  "disconnect-request",
-	StateDisconnectReceived: "disconnect-indication",
-	StateReleaseRequest:     "release-request",
-	StateOverlapReceiving:   "overlap-receiving",
-	StateCallIndependent:    "call-independent",
-	StateRestartRequest:     "restart-request",
-	StateRestart:            "restart",
+	StateNull:                 "null",
+	StateCallInitiated:        "call-initiated",
+	StateOverlapSending:       "overlap-sending",
+	StateOutgoingProceeding:   "outgoing-proceeding",
+	StateCallDelivered:        "call-delivered",
+	StateCallPresent:          "call-present",
+	StateCallReceived:         "call-received",
+	StateConnectRequest:       "connect-request",
+	StateIncomingProceeding:   "incoming-proceeding",
+	StateActive:               "active",
+	StateDisconnectRequest:    "disconnect-request",
+	StateDisconnectIndication: "disconnect-indication",
+	StateReleaseRequest:       "release-request",
+	StateOverlapReceiving:     "overlap-receiving",
+	StateCallIndependent:      "call-independent",
+	StateRestartRequest:       "restart-request",
+	StateRestart:              "restart",
 }
 
 // String returns a name such as "call-delivered", or else the number.
@@ -61,7 +61,7 @@ func (s State) Established() bool { return s.answered() || s == StateCallIndepen
 
 // Clearing reports whether either side has begun to clear.
 func (s State) Clearing() bool {
-	return s == StateDisconnectRequest || s == StateDisconnectReceived || s == StateReleaseRequest
+	return s == StateDisconnectRequest || s == StateDisconnectIndication || s == StateReleaseRequest
 }
 
 // outgoing reports whether s is a state of the calling side before the answer.

@@ -44,11 +44,16 @@ const (
 	Home
 )
 
+var protocolNames = names[Protocol]{"isi", "qsig", "dss1", "home"}
+
 // String returns the protocol's name in the configuration.
-func (p Protocol) String() string { return [...]string{"isi", "qsig", "dss1", "home"}[p] }
+func (p Protocol) String() string { return protocolNames.of(p) }
 
 // MarshalText implements encoding.TextMarshaler.
 func (p Protocol) MarshalText() ([]byte, error) { return []byte(p.String()), nil }
+
+// UnmarshalText implements encoding.TextUnmarshaler.
+func (p *Protocol) UnmarshalText(text []byte) error { return protocolNames.parse(p, text) }
 
 // PISN reports whether the protocol leads out of TETRA.
 func (p Protocol) PISN() bool { return p == QSIG || p == DSS1 }
@@ -176,7 +181,7 @@ func (c *Config) fillDefaults() {
 		limits.Calls = cmp.Or(limits.Calls, DefaultCalls)
 		limits.Connections = cmp.Or(limits.Connections, DefaultConnections)
 	}
-	FillTimers(&c.Timers, CallTimerTable)
+	FillTimers(&c.Timers, callTimerTable)
 }
 
 func (c *Config) check() error {
@@ -207,5 +212,5 @@ func (c *Config) check() error {
 			}
 		}
 	}
-	return CheckTimers(&c.Timers, CallTimerTable)
+	return CheckTimers(&c.Timers, callTimerTable)
 }

@@ -19,13 +19,16 @@ const (
 	kindConnection                    // a call-independent connection that passes through
 )
 
+var callKindNames = names[CallKind]{"other", "individual", "group", "participation", "restoration", "connection"}
+
 // String returns a name such as "individual".
-func (k CallKind) String() string {
-	return [...]string{"other", "individual", "group", "participation", "restoration", "connection"}[k]
-}
+func (k CallKind) String() string { return callKindNames.of(k) }
 
 // MarshalText implements encoding.TextMarshaler.
 func (k CallKind) MarshalText() ([]byte, error) { return []byte(k.String()), nil }
+
+// UnmarshalText implements encoding.TextUnmarshaler.
+func (k *CallKind) UnmarshalText(text []byte) error { return callKindNames.parse(k, text) }
 
 // Group reports whether the call is one leg of a group call.
 func (k CallKind) Group() bool { return k == KindGroup || k == KindParticipation }

@@ -50,14 +50,18 @@ const (
 	NoteROSEAnswer                 // an error or Reject was sent
 )
 
-// String returns a name such as "pre-empted".
-func (k NoteKind) String() string {
-	return [...]string{"transition", "refused", "pre-empted", "cleared", "cancelled",
-		"service", "protocol", "rose-received", "rose-sent"}[k]
+var noteKindNames = names[NoteKind]{
+	"transition", "refused", "pre-empted", "cleared", "cancelled", "service", "protocol", "rose-received", "rose-sent",
 }
+
+// String returns a name such as "pre-empted".
+func (k NoteKind) String() string { return noteKindNames.of(k) }
 
 // MarshalText implements encoding.TextMarshaler.
 func (k NoteKind) MarshalText() ([]byte, error) { return []byte(k.String()), nil }
+
+// UnmarshalText implements encoding.TextUnmarshaler.
+func (k *NoteKind) UnmarshalText(text []byte) error { return noteKindNames.parse(k, text) }
 
 // Note records a decision and its reason, for logs, traces and metrics.
 type Note struct {

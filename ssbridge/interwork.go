@@ -155,7 +155,7 @@ func (l *Leg) connectPDU(m *pisn.Message) isi.PDU {
 		ConnectedNumber: isi.PartyNumber{Digits: c.CalledDigits},
 	}
 	if number, err := m.ConnectedNumber(); err == nil {
-		connect.Presentation = isi.CLIR(number.Presentation.TETRA())
+		connect.Presentation = number.Presentation.TETRA()
 		if identity, external := l.node.IdentityOf(l.Link(), number); len(number.Digits) > 0 && identity.SSI() != 0 {
 			connect.Connected, connect.ConnectedNumber = identity, partyNumber(external)
 		}

@@ -29,7 +29,7 @@ func (l *Leg) readFacilities(m *pisn.Message, s *Signal) {
 			case err != nil:
 				l.answerFault(err)
 			case apdu.Kind == rose.Invoke && max(count, len(s.items)) >= MaxPDUs:
-				l.Answer(apdu.Reject(rose.ResourceLimitation), "too many PDUs in one message")
+				l.answer(apdu.Reject(rose.ResourceLimitation), "too many PDUs in one message")
 			case count >= MaxPDUs:
 			case l.PISN():
 				l.takeFromPISN(s, &apdu, facility.Interpretation)
@@ -38,7 +38,7 @@ func (l *Leg) readFacilities(m *pisn.Message, s *Signal) {
 			case apdu.Code == isi.Operation:
 				l.takeInvoke(s, &apdu)
 			case facility.Interpretation != pisn.DiscardUnknown:
-				l.Answer(apdu.Reject(rose.UnrecognisedOperation), "operation "+apdu.Code.String())
+				l.answer(apdu.Reject(rose.UnrecognisedOperation), "operation "+apdu.Code.String())
 			}
 		}
 	}
@@ -113,14 +113,14 @@ func faultOf(err error) isi.Opt[isi.ErrorCode] {
 func (l *Leg) answerFault(err error) {
 	if e, ok := errors.AsType[*rose.DecodeError](err); ok {
 		if reject, due := e.Reply(); due {
-			l.Answer(reject, err.Error())
+			l.answer(reject, err.Error())
 		}
 	}
 }
 
-// Answer sends an error or a Reject, at most ErrorRate a second on one link. For
+// answer sends an error or a Reject, at most ErrorRate a second on one link. For
 // the message being received, it rides in the next one that goes back.
-func (l *Leg) Answer(apdu rose.APDU, why string) {
+func (l *Leg) answer(apdu rose.APDU, why string) {
 	n := l.node
 	sameInvoke := func(other rose.APDU) bool { return other.ID == apdu.ID && other.NoID == apdu.NoID }
 	waits := n.answering == l

@@ -68,7 +68,7 @@ func (l *Leg) appendPDU(dst []byte, it *item) ([]byte, error) {
 func (l *Leg) takeFailure(apdu *rose.APDU) {
 	outcome := l.link.invokes.Receive(l.node.now, apdu)
 	if outcome.Rejected {
-		l.Answer(outcome.Reject, "a "+apdu.Kind.String()+" that is not awaited")
+		l.answer(outcome.Reject, "a "+apdu.Kind.String()+" that is not awaited")
 	}
 	sent := outcome.Context
 	if !outcome.Failed || sent.leg != l {
@@ -83,7 +83,7 @@ func (l *Leg) takeFailure(apdu *rose.APDU) {
 	case sent.source == fromLink:
 		relayed := *apdu
 		relayed.ID = sent.id
-		l.Other().Answer(relayed, "passed back from link "+l.link.Name)
+		l.Other().answer(relayed, "passed back from link "+l.link.Name)
 	case !unsupported && damaged && !sent.resent && l.live():
 		b := l.begin(pisn.MsgFacility)
 		l.addInvoke(&b, &item{pdu: sent.pdu, source: sent.source}, pisn.MsgFacility, true)

@@ -141,7 +141,7 @@ func (l *Leg) receiveClearing(m *pisn.Message) {
 		s.Cause = isi.CausePreempted
 	}
 	if live {
-		l.enter(pisn.StateDisconnectReceived)
+		l.enter(pisn.StateDisconnectIndication)
 		l.readFacilities(m, s)
 		s.classify()
 		l.deliver(s)

@@ -75,7 +75,7 @@ func (l *Leg) returnUnsent(s *Signal, err error) {
 	for _, it := range s.items {
 		if it.source == fromLink {
 			invoke := rose.APDU{ID: it.id}
-			sender.Answer(invoke.Reject(rose.ResourceLimitation), it.pdu.Name()+" does not fit link "+l.link.Name)
+			sender.answer(invoke.Reject(rose.ResourceLimitation), it.pdu.Name()+" does not fit link "+l.link.Name)
 		}
 	}
 }

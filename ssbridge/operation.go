@@ -63,9 +63,9 @@ func (l *Leg) takeFromPISN(s *Signal, apdu *rose.APDU, ifUnknown pisn.Interpreta
 		l.link.invokes.Forget(apdu.ID)
 		s.received = append(s.received, operation{APDU: *apdu, of: *sent.operation})
 	case apdu.Kind == rose.ReturnResult:
-		l.Answer(apdu.Reject(rose.ResultUnrecognisedInvocation), "a result that answers nothing")
+		l.answer(apdu.Reject(rose.ResultUnrecognisedInvocation), "a result that answers nothing")
 	case apdu.Kind == rose.ReturnError:
-		l.Answer(apdu.Reject(rose.ErrorUnrecognisedInvocation), "an error that answers nothing")
+		l.answer(apdu.Reject(rose.ErrorUnrecognisedInvocation), "an error that answers nothing")
 	}
 }
 
@@ -75,7 +75,7 @@ func (s *Signal) sweepOperations() (goOn bool) {
 	goOn = true
 	for i := range s.received {
 		if op := &s.received[i]; op.Kind == rose.Invoke && op.ifUnknown != pisn.DiscardUnknown {
-			s.From.Answer(op.Reject(rose.UnrecognisedOperation), "operation "+op.of.String())
+			s.From.answer(op.Reject(rose.UnrecognisedOperation), "operation "+op.of.String())
 			goOn = goOn && op.ifUnknown != pisn.ClearCallIfUnknown
 		}
 	}

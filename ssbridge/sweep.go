@@ -105,11 +105,11 @@ func (l *Leg) refuseInvoke(it *item, why string) {
 	invoke := rose.APDU{ID: it.id}
 	switch {
 	case it.fault.Set:
-		l.Answer(invoke.ReturnError(it.fault.Value.Code()), it.pdu.Name()+" is damaged")
+		l.answer(invoke.ReturnError(it.fault.Value.Code()), it.pdu.Name()+" is damaged")
 	case it.pdu.Entity() == isi.EntityISISS:
-		l.Answer(invoke.ReturnError(isi.ErrorRequestNotSupported.Code()), it.pdu.Name()+" is "+why)
+		l.answer(invoke.ReturnError(isi.ErrorRequestNotSupported.Code()), it.pdu.Name()+" is "+why)
 	default:
-		l.Answer(invoke.Reject(rose.UnrecognisedOperation), it.pdu.Name()+" is "+why)
+		l.answer(invoke.Reject(rose.UnrecognisedOperation), it.pdu.Name()+" is "+why)
 	}
 }
 

@@ -2,6 +2,7 @@ package ssbridge
 
 import (
 	"fmt"
+	"slices"
 	"time"
 )
 
@@ -14,8 +15,7 @@ type TimerSpec[T any] struct {
 	Field             func(*T) *time.Duration
 }
 
-// Check refuses a value outside the timer's range.
-func (s TimerSpec[T]) Check(d time.Duration) error {
+func (s TimerSpec[T]) check(d time.Duration) error {
 	if d < s.Min || d > s.Max {
 		return fmt.Errorf("%s is %v, but must be from %v to %v", s.Name, d, s.Min, s.Max)
 	}
@@ -34,7 +34,7 @@ func FillTimers[T any](timers *T, table []TimerSpec[T]) {
 // CheckTimers refuses the first timer that is outside its range.
 func CheckTimers[T any](timers *T, table []TimerSpec[T]) error {
 	for _, spec := range table {
-		if err := spec.Check(*spec.Field(timers)); err != nil {
+		if err := spec.check(*spec.Field(timers)); err != nil {
 			return err
 		}
 	}
@@ -47,7 +47,9 @@ type CallTimers struct {
 }
 
 // CallTimerTable describes CallTimers.
-var CallTimerTable = []TimerSpec[CallTimers]{
+func CallTimerTable() []TimerSpec[CallTimers] { return slices.Clone(callTimerTable) }
+
+var callTimerTable = []TimerSpec[CallTimers]{
 	{"t301", 3 * time.Minute, 30 * time.Second, 10 * time.Minute, "the called user is alerted and does not answer", func(t *CallTimers) *time.Duration { return &t.T301 }},
 	{"t302", 15 * time.Second, time.Second, 30 * time.Second, "the next digit of a PISN caller is awaited", func(t *CallTimers) *time.Duration { return &t.T302 }},
 	{"t303", 4 * time.Second, time.Second, 30 * time.Second, "SETUP is unanswered; it is sent twice", func(t *CallTimers) *time.Duration { return &t.T303 }},

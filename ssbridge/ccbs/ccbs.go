@@ -77,7 +77,7 @@ func New(config Config, registry *subscribers.Registry) *Service {
 // Check reports what is wrong with a configuration.
 func (c Config) Check() error {
 	timers := c.Timers.filled()
-	return ssbridge.CheckTimers(&timers, TimerTable)
+	return ssbridge.CheckTimers(&timers, timerTable)
 }
 
 // Configure replaces the configuration. Timers that run keep their deadlines.

@@ -66,7 +66,7 @@ type operations struct {
 }
 
 var operationsOf = [...]operations{
-	pisn.QSIG: {pisn.OpCCBSRequest, pisn.OpCCExecPossible, pisn.OpCCSuspend, pisn.OpCCResume, pisn.OpCCRingout, pisn.NoExtension},
+	pisn.QSIG: {pisn.OpCCBSRequest, pisn.OpCCExecPossible, pisn.OpCCSuspend, pisn.OpCCResume, pisn.OpCCRingout, pisn.NoExtension()},
 	pisn.DSS1: {pisn.OpTRequest, pisn.OpTRemoteUserFree, pisn.OpTSuspend, pisn.OpTResume, pisn.OpTCall, nil},
 }
 
@@ -169,7 +169,7 @@ func (v *Service) cancelInPISN(r *request) bool {
 	case x.leg != nil && x.leg.InDoubt():
 		return false
 	case x.leg != nil && (!x.Released || x.leg.Established() || x.leg.Dialogue().Ref.Flag): // else the PISN may be releasing it
-		v.hangUp(r, func(s *ssbridge.Signal) { s.Invoke(pisn.OpCCCancel, pisn.NoExtension) })
+		v.hangUp(r, func(s *ssbridge.Signal) { s.Invoke(pisn.OpCCCancel, pisn.NoExtension()) })
 	case len(x.A.Digits) > 0 && v.named(x.Link, x.parties(), r.side) == nil: // else it would cancel a newer one
 		leg := v.dialAbout(r, pisn.OpCCCancel)
 		if leg == nil {
@@ -236,7 +236,7 @@ func (v *Service) openedByPISN(s *ssbridge.Signal) {
 	} else if about, ok := takeArgument(s, pisn.OpCCExecPossible); ok {
 		switch r := v.named(s.From.Link().Name, about.CCParties, sideB); {
 		case r == nil:
-			release(s.From, func(s *ssbridge.Signal) { s.Invoke(pisn.OpCCCancel, pisn.NoExtension) })
+			release(s.From, func(s *ssbridge.Signal) { s.Invoke(pisn.OpCCCancel, pisn.NoExtension()) })
 		case r.external.leg != nil && !r.external.Released && !r.external.leg.Established(): // it has crossed the request's renewal
 			release(s.From, nil)
 		default:

@@ -1,6 +1,7 @@
 package ccbs
 
 import (
+	"slices"
 	"time"
 
 	"github.com/isigw/isigw/ssbridge"
@@ -12,7 +13,9 @@ type Timers struct{ T1, T2, T3, T4, T5, T6 time.Duration }
 const longestT2 = 45 * time.Minute
 
 // TimerTable describes Timers.
-var TimerTable = []ssbridge.TimerSpec[Timers]{
+func TimerTable() []ssbridge.TimerSpec[Timers] { return slices.Clone(timerTable) }
+
+var timerTable = []ssbridge.TimerSpec[Timers]{
 	timer("t1", 20*time.Second, 10*time.Second, 30*time.Second, "a request or a cancellation is unanswered", func(t *Timers) *time.Duration { return &t.T1 }),
 	timer("t2", 30*time.Minute, 15*time.Minute, longestT2, "a request stands", func(t *Timers) *time.Duration { return &t.T2 }),
 	timer("t3", 20*time.Second, 10*time.Second, 30*time.Second, "user A is recalled", func(t *Timers) *time.Duration { return &t.T3 }),
@@ -27,7 +30,7 @@ func timer(name string, def, least, most time.Duration, meaning string, field fu
 
 func (t Timers) filled() Timers {
 	given := t
-	if ssbridge.FillTimers(&t, TimerTable); given != (Timers{}) {
+	if ssbridge.FillTimers(&t, timerTable); given != (Timers{}) {
 		t.T6 = given.T6
 	}
 	return t

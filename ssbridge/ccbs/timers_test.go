@@ -15,10 +15,10 @@ func TestTimerRanges(t *testing.T) {
 		"t1": {10 * s, 30 * s}, "t2": {15 * m, 45 * m}, "t3": {10 * s, 30 * s},
 		"t4": {15 * s, 10 * m}, "t5": {20 * s, 60 * s}, "t6": {0, 15 * s},
 	}
-	if len(ccbs.TimerTable) != len(ranges) {
-		t.Fatalf("the table has %d timers", len(ccbs.TimerTable))
+	if len(ccbs.TimerTable()) != len(ranges) {
+		t.Fatalf("the table has %d timers", len(ccbs.TimerTable()))
 	}
-	for _, spec := range ccbs.TimerTable {
+	for _, spec := range ccbs.TimerTable() {
 		least, most := ranges[spec.Name][0], ranges[spec.Name][1]
 		for d, allowed := range map[time.Duration]bool{least - 1: false, least: true, spec.Default: true, most: true, most + 1: false} {
 			var config ccbs.Config
