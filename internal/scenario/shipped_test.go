@@ -31,12 +31,16 @@ func shipped(t testing.TB) (all []*Scenario, names []string) {
 
 func TestShippedScenariosPassAndLeaveNothingBehind(t *testing.T) {
 	t.Parallel()
-	all, _ := shipped(t)
+	all, names := shipped(t)
 	g := benchtest.Start(t)
+	// A home SwMI that has attached again may hear once more of a request that has ended.
+	repeated := parse(t, "ignore: [{on: home, pdus: [{pdu: ccbs.cancelled}]}]\nsteps: [{wait: 1s}]").ignored
 	for round := range 2 { // the second is on new associations, and backwards
 		for i := range all {
 			if round == 1 {
-				i = len(all) - 1 - i
+				if i = len(all) - 1 - i; !strings.HasPrefix(names[i], "ccbs/") {
+					all[i].ignored = append(all[i].ignored, repeated...)
+				}
 			}
 			if err := all[i].Run(t.Context(), g.Bench, patient); err != nil {
 				t.Errorf("round %d: %v", round, err)
