@@ -144,24 +144,30 @@ func (f *form) tetraNode(n isi.Node) {
 // tetraMembers makes an array of the nodes that repeat a field, and closes the object.
 func (f *form) tetraMembers(nodes []isi.Node) {
 	for len(nodes) > 0 {
-		field, n := nodes[0].Field, 1
-		for n < len(nodes) && nodes[n].Field == field {
-			n++
+		// Type 3 elements may come in any order, so those of one field need not be adjacent.
+		field := nodes[0].Field
+		var same, others []isi.Node
+		for _, n := range nodes {
+			if n.Field == field {
+				same = append(same, n)
+			} else {
+				others = append(others, n)
+			}
 		}
 		switch {
 		case field.Kind == isi.KindConst:
-		case n == 1 && !field.SS:
+		case len(same) == 1 && !field.SS:
 			f.json = f.key(field.Key())
-			f.tetraNode(nodes[0])
+			f.tetraNode(same[0])
 		default:
 			f.json = append(f.key(field.Key()), '[')
-			for _, item := range nodes[:n] {
+			for _, item := range same {
 				f.json = f.comma()
 				f.tetraNode(item)
 			}
 			f.json = append(f.json, ']')
 		}
-		nodes = nodes[n:]
+		nodes = others
 	}
 	f.json = append(f.json, '}')
 }
