@@ -3,6 +3,7 @@
 package anfisiss
 
 import "github.com/isigw/isigw/isi"
+import "strconv"
 
 var enumRetainCapability = isi.Enum{Name: "RetainCapability", Form: isi.EnumLiterals, Width: 2, Names: []string{
 	1: "true",
@@ -11,6 +12,11 @@ var enumRetainCapability = isi.Enum{Name: "RetainCapability", Form: isi.EnumLite
 
 // String returns the value's name, or its number if it has none.
 func (v RetainCapability) String() string { return enumRetainCapability.Text(uint64(v)) }
+
+// MarshalJSON gives the number, so that a list of them is not taken for octets.
+func (v RetainCapability) MarshalJSON() ([]byte, error) {
+	return strconv.AppendUint(nil, uint64(v), 10), nil
+}
 
 // UnmarshalText reads a name or a number.
 func (v *RetainCapability) UnmarshalText(text []byte) error {

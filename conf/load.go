@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/isigw/isigw/conf/yamlfile"
 	"github.com/isigw/isigw/ssbridge/standard"
 )
 
@@ -19,7 +20,7 @@ type Check func(*Config) error
 
 // Load reads a configuration file. The error is [Mistakes].
 func Load(path string, checks ...Check) (*Config, error) {
-	data, err := readFile(path, MaxFileSize)
+	data, err := yamlfile.Read(path, MaxFileSize)
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
 	}
@@ -51,7 +52,7 @@ func Parse(name string, data []byte, checks ...Check) (*Config, error) {
 	}
 	slices.SortStableFunc(r.mistakes, func(a, b Mistake) int { return cmp.Compare(a.Line, b.Line) })
 	if r.unreported {
-		r.mistakes = append(r.mistakes, Mistake{File: name, Problem: fmt.Sprintf("there are more mistakes than these %d", MaxMistakes)})
+		r.mistakes = append(r.mistakes, Mistake{File: name, Problem: fmt.Sprintf("there are more mistakes than these %d", maxMistakes)})
 	}
 	return nil, r.mistakes
 }

@@ -140,7 +140,7 @@ func TestManualStatesTheTimersAndLimits(t *testing.T) {
 	checkTimerRows(t, rows, "timers.ccbs.", ccbs.TimerTable())
 	_, limits, _ := strings.Cut(fileText(t, manual), "## Limits of the file")
 	equal(t, "limits", fmt.Sprint(regexp.MustCompile(`\d+`).FindAllString(limits, -1)),
-		fmt.Sprint([]int{MaxFileSize >> 20, MaxDepth, MaxValues, MaxKeys, MaxKeySize, MaxEmpty, MaxLinks, MaxMistakes}))
+		fmt.Sprint([]int{MaxFileSize >> 20, maxDepth, maxValues, maxKeys, maxKeySize, maxEmpty, MaxLinks, maxMistakes}))
 }
 
 func checkTimerRows[T any](t *testing.T, rows map[string][]string, prefix string, table []ssbridge.TimerSpec[T]) {

@@ -81,8 +81,8 @@ func TestUnreadableFiles(t *testing.T) {
 
 func TestMistakesAreCapped(t *testing.T) {
 	for _, entry := range []string{"- {first: 1-1-1, number: 1}\n", "- {frist: x}\n"} {
-		got := mistakesOf(t, minimal+"numbering:\n"+strings.Repeat(entry, 2*MaxMistakes))
-		if len(got) != MaxMistakes+1 || !strings.Contains(got[MaxMistakes].Problem, "more mistakes") {
+		got := mistakesOf(t, minimal+"numbering:\n"+strings.Repeat(entry, 2*maxMistakes))
+		if len(got) != maxMistakes+1 || !strings.Contains(got[maxMistakes].Problem, "more mistakes") {
 			t.Errorf("%d mistakes, the last %v", len(got), got[len(got)-1])
 		}
 	}
@@ -122,7 +122,7 @@ func FuzzParse(f *testing.F) {
 	f.Fuzz(func(t *testing.T, data []byte) {
 		c, err := Parse("g.yaml", data, func(c *Config) error { c.Core(); return nil })
 		list, _ := errors.AsType[Mistakes](err)
-		if (c == nil) == (len(list) == 0) || len(list) > MaxMistakes+1 {
+		if (c == nil) == (len(list) == 0) || len(list) > maxMistakes+1 {
 			t.Fatalf("%v with %d mistakes", c, len(list))
 		}
 		for _, m := range list {

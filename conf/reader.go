@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 )
 
@@ -19,7 +20,7 @@ type reader struct {
 
 func (r *reader) report(m Mistake) {
 	r.spoil(m.Key)
-	if len(r.mistakes) == MaxMistakes {
+	if len(r.mistakes) == maxMistakes {
 		r.unreported = true
 		return
 	}
@@ -205,3 +206,5 @@ func several[T comparable](dst *[]T, f form[T]) func(value) {
 		})
 	}
 }
+
+func isControl(r rune) bool { return unicode.IsControl(r) && r != '\n' && r != '\t' }

@@ -6,6 +6,8 @@ import (
 	"io"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/isigw/isigw/conf/yamlfile"
 )
 
 // Bounds of a token's length. A password may be shorter.
@@ -36,11 +38,11 @@ func (s Secret) Read() (string, error) {
 	case s.file == "":
 		return "", nil
 	}
-	data, err := readFile(s.file, 4*MaxSecret)
+	data, err := yamlfile.Read(s.file, 4*MaxSecret)
 	if err != nil {
 		return "", err
 	}
-	text, _, err := decodeText(data)
+	text, _, err := yamlfile.Decode(data)
 	if err == nil {
 		text = strings.TrimSpace(text)
 		err = s.check(text)

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/goccy/go-yaml/ast"
+
+	"github.com/isigw/isigw/conf/yamlfile"
 )
 
 type kind uint8
@@ -48,7 +50,7 @@ func parseTree(data []byte) (*node, *fault) {
 	if len(data) > MaxFileSize {
 		return nil, faultf(0, "the file is larger than %d MiB", MaxFileSize>>20)
 	}
-	text, line, err := decodeText(data)
+	text, line, err := yamlfile.Decode(data)
 	if err != nil {
 		return nil, &fault{line, err.Error()}
 	}
@@ -98,9 +100,9 @@ func (b *builder) build(from ast.Node) *node {
 	case *ast.MappingNode:
 		b.buildMapping(n, from)
 	case *ast.LiteralNode:
-		n.kind, n.text = kindScalar, scalarText(from.Value)
+		n.kind, n.text = kindScalar, yamlfile.Scalar(from.Value)
 	default:
-		n.kind, n.text = kindScalar, scalarText(from)
+		n.kind, n.text = kindScalar, yamlfile.Scalar(from)
 	}
 	return n
 }
@@ -119,8 +121,8 @@ func (b *builder) buildMapping(n *node, from *ast.MappingNode) {
 		default:
 			merged = append(merged, child{node: value})
 		}
-		if len(merged) > MaxKeys {
-			b.fail(faultf(key.line, "<< merges more than %d mappings", MaxKeys))
+		if len(merged) > maxKeys {
+			b.fail(faultf(key.line, "<< merges more than %d mappings", maxKeys))
 			return
 		}
 	}
@@ -142,11 +144,11 @@ func (b *builder) add(n *node, c child) {
 	n.children = append(n.children, c)
 	n.values, n.depth = n.values+c.values, max(n.depth, c.depth+1)
 	switch {
-	case n.values > MaxValues:
+	case n.values > maxValues:
 		b.fail(tooMany(c.line))
-	case n.depth > MaxDepth:
+	case n.depth > maxDepth:
 		b.fail(tooDeep(c.line))
-	case n.kind == kindMapping && len(n.children) > MaxKeys:
-		b.fail(faultf(c.line, "more than %d keys stand side by side", MaxKeys))
+	case n.kind == kindMapping && len(n.children) > maxKeys:
+		b.fail(faultf(c.line, "more than %d keys stand side by side", maxKeys))
 	}
 }

@@ -11,7 +11,7 @@ import (
 )
 
 var configFormat = yamlfile.Format{
-	MaxSigns: 3 * MaxValues, MaxDepth: MaxDepth, MaxKeys: MaxKeys, MaxEmpty: MaxEmpty,
+	MaxSigns: 3 * maxValues, MaxDepth: maxDepth, MaxKeys: maxKeys, MaxEmpty: maxEmpty,
 
 	Entry:          "entry of a list",
 	TooManySigns:   tooMany(0).problem,
@@ -28,8 +28,6 @@ func parseYAML(text string) (ast.Node, *fault) {
 	}
 	return body, nil
 }
-
-func scalarText(n ast.Node) string { return yamlfile.Scalar(n) }
 
 // quotedSource finds where the parser's messages repeat the file, which may be a secret.
 var quotedSource = regexp.MustCompile(`^'.+' is |(escape character|header option|YAML version).*`)

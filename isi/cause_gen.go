@@ -2,6 +2,8 @@
 
 package isi
 
+import "strconv"
+
 var enumDisconnectCause = Enum{Name: "DisconnectCause", Form: EnumNumbers, Width: 6, Names: []string{
 	0:  "unknown",
 	1:  "user-request",
@@ -44,6 +46,11 @@ var enumDisconnectCause = Enum{Name: "DisconnectCause", Form: EnumNumbers, Width
 
 // String returns the value's name, or its number if it has none.
 func (v DisconnectCause) String() string { return enumDisconnectCause.Text(uint64(v)) }
+
+// MarshalJSON gives the number, so that a list of them is not taken for octets.
+func (v DisconnectCause) MarshalJSON() ([]byte, error) {
+	return strconv.AppendUint(nil, uint64(v), 10), nil
+}
 
 // UnmarshalText reads a name or a number.
 func (v *DisconnectCause) UnmarshalText(text []byte) error {

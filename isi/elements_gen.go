@@ -2,6 +2,8 @@
 
 package isi
 
+import "strconv"
+
 var enumCommunicationType = Enum{Name: "CommunicationType", Form: EnumNames, Width: 2, Names: []string{
 	0: "point-to-point",
 	1: "point-to-multipoint",
@@ -35,6 +37,11 @@ var enumNotification = Enum{Name: "Notification", Form: EnumNumbers, Width: 6, N
 
 // String returns the value's name, or its number if it has none.
 func (v Notification) String() string { return enumNotification.Text(uint64(v)) }
+
+// MarshalJSON gives the number, so that a list of them is not taken for octets.
+func (v Notification) MarshalJSON() ([]byte, error) {
+	return strconv.AppendUint(nil, uint64(v), 10), nil
+}
 
 // UnmarshalText reads a name or a number.
 func (v *Notification) UnmarshalText(text []byte) error {

@@ -2,6 +2,8 @@
 
 package isi
 
+import "strconv"
+
 var enumEntity = Enum{Name: "Entity", Form: EnumNames, Width: 8, Names: []string{
 	1: "isiss",
 	2: "isimm",
@@ -30,6 +32,9 @@ var enumSSType = Enum{Name: "SSType", Form: EnumNumbers, Width: 6, Names: []stri
 
 // String returns the value's name, or its number if it has none.
 func (v SSType) String() string { return enumSSType.Text(uint64(v)) }
+
+// MarshalJSON gives the number, so that a list of them is not taken for octets.
+func (v SSType) MarshalJSON() ([]byte, error) { return strconv.AppendUint(nil, uint64(v), 10), nil }
 
 // UnmarshalText reads a name or a number.
 func (v *SSType) UnmarshalText(text []byte) error { return UnmarshalEnum(v, &enumSSType, text) }

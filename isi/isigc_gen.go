@@ -2,6 +2,8 @@
 
 package isi
 
+import "strconv"
+
 var schemaGCOriginatingSetup = Schema{
 	Name:  "isigc.originating-setup",
 	Layer: LayerGC, Type: 33,
@@ -1292,6 +1294,9 @@ var enumInfoKind = Enum{Name: "InfoKind", Form: EnumNumbers, Width: 3, Names: []
 // String returns the value's name, or its number if it has none.
 func (v InfoKind) String() string { return enumInfoKind.Text(uint64(v)) }
 
+// MarshalJSON gives the number, so that a list of them is not taken for octets.
+func (v InfoKind) MarshalJSON() ([]byte, error) { return strconv.AppendUint(nil, uint64(v), 10), nil }
+
 // UnmarshalText reads a name or a number.
 func (v *InfoKind) UnmarshalText(text []byte) error { return UnmarshalEnum(v, &enumInfoKind, text) }
 
@@ -1992,6 +1997,11 @@ var enumReleaseKind = Enum{Name: "ReleaseKind", Form: EnumNumbers, Width: 2, Nam
 
 // String returns the value's name, or its number if it has none.
 func (v ReleaseKind) String() string { return enumReleaseKind.Text(uint64(v)) }
+
+// MarshalJSON gives the number, so that a list of them is not taken for octets.
+func (v ReleaseKind) MarshalJSON() ([]byte, error) {
+	return strconv.AppendUint(nil, uint64(v), 10), nil
+}
 
 // UnmarshalText reads a name or a number.
 func (v *ReleaseKind) UnmarshalText(text []byte) error {

@@ -109,7 +109,7 @@ func clearCall(c *cli.Context, gateway *client.Client) error {
 		return usagef("%q is no call's ID: want a number from the first column of isigw calls", c.Args().First())
 	}
 	record, err := gateway.ClearCall(c.Context, ssbridge.CallID(id))
-	return printAnswer(c, record, err, func(t *table, r calllog.Record) { t.row(recordText(&r)) })
+	return printAnswer(c, record, err, func(t *table, r ssbridge.CallInfo) { t.row(recordText(&r)) })
 }
 
 func partyText(id isi.ITSI, digits isi.Digits) string {

@@ -10,8 +10,8 @@ import (
 
 	"github.com/isigw/isigw/internal/api"
 	"github.com/isigw/isigw/internal/api/client"
-	"github.com/isigw/isigw/internal/daemon/calllog"
 	"github.com/isigw/isigw/internal/dissect"
+	"github.com/isigw/isigw/ssbridge"
 )
 
 func listRecords(c *cli.Context, gateway *client.Client) error {
@@ -45,16 +45,16 @@ func listRecords(c *cli.Context, gateway *client.Client) error {
 
 func recordLine(line []byte) (string, error) {
 	var r struct {
-		calllog.Record
+		ssbridge.CallInfo
 		api.Gap
 	}
 	if err := json.Unmarshal(line, &r); err != nil || r.Lost == 0 {
-		return dissect.Printable(recordText(&r.Record)), err
+		return dissect.Printable(recordText(&r.CallInfo)), err
 	}
 	return fmt.Sprintf("(%d records are lost: they were read too slowly)", r.Lost), nil
 }
 
-func recordText(r *calllog.Record) string {
+func recordText(r *ssbridge.CallInfo) string {
 	course := "unanswered"
 	if !r.Answered.IsZero() {
 		course = "answered for " + r.Ended.Sub(r.Answered).Round(time.Second/10).String()

@@ -14,6 +14,7 @@ import (
 	"github.com/isigw/isigw/internal/link"
 	"github.com/isigw/isigw/internal/load"
 	"github.com/isigw/isigw/internal/peer"
+	"github.com/isigw/isigw/ssbridge"
 )
 
 const loadedGateway = `
@@ -58,7 +59,7 @@ func TestLoadThroughATransitGateway(t *testing.T) {
 	defer records.Close()
 	protected := 0
 	for records.Scan() {
-		var record calllog.Record
+		var record ssbridge.CallInfo
 		if daemontest.Must(t, json.Unmarshal([]byte(records.Text()), &record)); record.CRV == anfisiss.CRVMedium && !record.Answered.IsZero() {
 			protected++
 		}

@@ -14,7 +14,7 @@ import (
 
 // Calls lists standing calls, oldest first.
 type Calls struct {
-	Calls []calllog.Record `json:"calls"`
+	Calls []ssbridge.CallInfo `json:"calls"`
 	// Total counts those past the limit too.
 	Total int `json:"total"`
 }
@@ -42,7 +42,7 @@ func init() {
 			limitParam,
 			{"follow", "boolean", "Go on with each call as it ends"},
 		},
-		handler: streams(mediaLines, reflect.TypeFor[calllog.Record](), listRecords),
+		handler: streams(mediaLines, reflect.TypeFor[ssbridge.CallInfo](), listRecords),
 	})
 }
 
@@ -56,20 +56,19 @@ func listCalls(r *request, e *engine.Engine) (Calls, error) {
 		return Calls{}, r.invalid
 	}
 	infos, total, err := e.Calls(filter.Match, limit)
-	calls := Calls{make([]calllog.Record, len(infos)), total}
-	for i := range infos {
-		calls.Calls[i] = calllog.Of(&infos[i])
+	if infos == nil {
+		infos = []ssbridge.CallInfo{} // not null
 	}
-	return calls, err
+	return Calls{infos, total}, err
 }
 
-func clearCall(r *request, e *engine.Engine) (calllog.Record, error) {
+func clearCall(r *request, e *engine.Engine) (ssbridge.CallInfo, error) {
 	id := r.number("id", math.MaxInt64)
 	if r.invalid != nil {
-		return calllog.Record{}, r.invalid
+		return ssbridge.CallInfo{}, r.invalid
 	}
 	ended, err := e.ClearCall(ssbridge.CallID(id))
-	return calllog.Of(&ended), err
+	return ended, err
 }
 
 func listRecords(r *request, to *stream) error {
@@ -92,7 +91,7 @@ func listRecords(r *request, to *stream) error {
 		}
 		for i := 0; i < len(records) && err == nil; i++ {
 			if filter.Match(&records[i]) {
-				err = encoder.Encode(calllog.Of(&records[i]))
+				err = encoder.Encode(records[i])
 			}
 		}
 	}

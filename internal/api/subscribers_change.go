@@ -13,9 +13,6 @@ import (
 	"github.com/isigw/isigw/ssbridge/subscribers"
 )
 
-// Provision is the body of a request to provide services.
-type Provision = change.Provision
-
 func init() {
 	register(&route{
 		method: http.MethodDelete, path: "/v1/subscribers/{identity}", name: "resetSubscriber", right: conf.RightManage,

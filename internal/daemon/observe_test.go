@@ -18,6 +18,7 @@ import (
 	"github.com/isigw/isigw/internal/daemon/daemontest"
 	"github.com/isigw/isigw/internal/daemon/logging"
 	"github.com/isigw/isigw/internal/testenv"
+	"github.com/isigw/isigw/ssbridge"
 )
 
 func TestMetricsCountWhatHappensAndAreInTheManual(t *testing.T) {
@@ -100,11 +101,11 @@ func TestALogThatNobodyReadsStallsNoCall(t *testing.T) {
 
 func TestRecordsAreFollowedAndFoundAfterARestart(t *testing.T) {
 	b := newBorder(t, westConfig(listenTCP, "records: {file: calls.jsonl}"), daemon.Options{})
-	next := func(filter calllog.Filter, follow bool) func() (r calllog.Record) {
+	next := func(filter calllog.Filter, follow bool) func() (r ssbridge.CallInfo) {
 		lines, err := b.west.API.Records(daemontest.Context(t), filter, 0, follow)
 		must(t, err)
 		t.Cleanup(func() { lines.Close() })
-		return func() (r calllog.Record) {
+		return func() (r ssbridge.CallInfo) {
 			if lines.Scan() {
 				must(t, json.Unmarshal(lines.Bytes(), &r))
 			}
@@ -117,7 +118,7 @@ func TestRecordsAreFollowedAndFoundAfterARestart(t *testing.T) {
 		b.hangsUp(fmt.Sprint("a", i))
 	}
 	seen := live()
-	if seen.ID != 2 || seen.Kind != "individual" || seen.Out.Link != "east" || seen.Cause != "user-request" || seen.ClearedBy != "caller" {
+	if seen.ID != 2 || seen.Kind != ssbridge.KindIndividual || seen.Out.Link != "east" || seen.Cause != "user-request" || seen.ClearedBy != "caller" {
 		t.Errorf("followed %+v", seen)
 	}
 	b.west.Restart(daemon.Options{})

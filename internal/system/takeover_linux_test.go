@@ -11,6 +11,7 @@ import (
 	"github.com/isigw/isigw/internal/api"
 	"github.com/isigw/isigw/internal/api/client"
 	"github.com/isigw/isigw/internal/daemon/engine"
+	"github.com/isigw/isigw/internal/fleet/change"
 	"github.com/isigw/isigw/isi"
 	"github.com/isigw/isigw/ssbridge/ccbs"
 )
@@ -50,7 +51,7 @@ func cutFromAll(n *node) func() {
 var temptedUser = centre.user(1 << 20)
 
 func (n *node) provide(ctx context.Context) (api.Subscriber, error) {
-	return client.Do[api.Subscriber](ctx, n.api, http.MethodPost, "/v1/subscribers/"+temptedUser+"/provide", nil, api.Provision{IC: true})
+	return client.Do[api.Subscriber](ctx, n.api, http.MethodPost, "/v1/subscribers/"+temptedUser+"/provide", nil, change.Provision{IC: true})
 }
 
 // tempt sends the order. A frozen node finds it when it thaws; one that is cut off

@@ -140,6 +140,10 @@ func (w *writer) enumMethods(e *enum) {
 	if e.form == "names" {
 		method("MarshalText implements encoding.TextMarshaler.",
 			"(v %s) MarshalText() ([]byte, error)", "[]byte(%s.Text(uint64(v))), nil")
+	} else {
+		w.imports["strconv"] = true
+		w.line("\n// MarshalJSON gives the number, so that a list of them is not taken for octets.")
+		w.line("func (v %s) MarshalJSON() ([]byte, error) { return strconv.AppendUint(nil, uint64(v), 10), nil }", e.goName)
 	}
 	method("UnmarshalText reads a name or a number.",
 		"(v *%s) UnmarshalText(text []byte) error", "isi·UnmarshalEnum(v, &%s, text)")

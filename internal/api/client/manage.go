@@ -50,8 +50,8 @@ func (c *Client) Calls(ctx context.Context, filter calllog.Filter, limit int) (a
 }
 
 // ClearCall clears a call, and returns its record.
-func (c *Client) ClearCall(ctx context.Context, id ssbridge.CallID) (calllog.Record, error) {
-	return Do[calllog.Record](ctx, c, http.MethodDelete, fmt.Sprint("/v1/calls/", id), nil, nil)
+func (c *Client) ClearCall(ctx context.Context, id ssbridge.CallID) (ssbridge.CallInfo, error) {
+	return Do[ssbridge.CallInfo](ctx, c, http.MethodDelete, fmt.Sprint("/v1/calls/", id), nil, nil)
 }
 
 // Records returns the latest records that match, each a line of JSON, and with follow goes on as calls end.

@@ -24,15 +24,6 @@ const (
 	gather = 10 * time.Millisecond
 )
 
-// Record describes a call. Unlike the core's type it can be read back from JSON.
-type Record struct {
-	ssbridge.CallInfo
-	Kind string `json:"kind"`
-}
-
-// Of returns the record of a call.
-func Of(info *ssbridge.CallInfo) Record { return Record{*info, info.Kind.String()} }
-
 // Filter selects calls. A field that is zero selects all.
 type Filter struct {
 	User isi.ITSI // as either party

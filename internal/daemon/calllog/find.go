@@ -19,8 +19,8 @@ const chunkSize = 256 << 10
 
 // Find returns the latest records that match, up to a limit and oldest first, and the place
 // after them. Where memory does not reach back far enough it searches the file.
-func (l *Log) Find(ctx context.Context, filter *Filter, limit int) ([]Record, *Cursor, error) {
-	var found []Record
+func (l *Log) Find(ctx context.Context, filter *Filter, limit int) ([]ssbridge.CallInfo, *Cursor, error) {
+	var found []ssbridge.CallInfo
 	s := search{filter: filter, atEdge: map[ssbridge.CallID]bool{}}
 	cursor := &Cursor{log: l}
 	for end := l.End().next; cursor.next < end; {
@@ -28,7 +28,7 @@ func (l *Log) Find(ctx context.Context, filter *Filter, limit int) ([]Record, *C
 		for i := range batch {
 			s.inMemory(&batch[i])
 			if filter.Match(&batch[i]) {
-				found = append(found, Of(&batch[i]))
+				found = append(found, batch[i])
 			}
 		}
 		found = found[max(0, len(found)-limit):]
@@ -49,7 +49,7 @@ func (l *Log) Find(ctx context.Context, filter *Filter, limit int) ([]Record, *C
 type search struct {
 	filter *Filter
 	limit  int
-	found  []Record
+	found  []ssbridge.CallInfo
 	// Memory has all that ended after edge, and these of the calls that ended with it.
 	edge   time.Time
 	atEdge map[ssbridge.CallID]bool
@@ -103,8 +103,8 @@ func (s *search) consider(line, user []byte) bool {
 	case !s.edge.IsZero() && ended.After(s.edge) || !bytes.Contains(line, user):
 		return true
 	}
-	var r Record
-	if json.Unmarshal(line, &r) == nil && s.filter.Match(&r.CallInfo) && (!ended.Equal(s.edge) || !s.atEdge[r.ID]) {
+	var r ssbridge.CallInfo
+	if json.Unmarshal(line, &r) == nil && s.filter.Match(&r) && (!ended.Equal(s.edge) || !s.atEdge[r.ID]) {
 		s.found = append(s.found, r)
 	}
 	return len(s.found) < s.limit

@@ -21,13 +21,13 @@ var (
 var inCaptures = map[string]Order{
 	`"provide","details":{"crt":{"default":"low","min":"none","max":"total"},"ic":true,"group":false}`: Provision{CRT: allowed, IC: true, Group: new(false)},
 
-	`"withdraw","details":{"services":"DQ=="}`:                                        Withdrawal{Services: []anfisiss.SSType{anfisiss.CCBS}},
+	`"withdraw","details":{"services":[13]}`:                                          Withdrawal{Services: []anfisiss.SSType{anfisiss.CCBS}},
 	`"define","details":{"crt":{"default":"low","min":"none","max":"total"}}`:         Definition{CRT: allowed},
 	`"activate","details":{"by":"262-1001-1","basic_services":["group"],"crv":"low"}`: Activation{scope, new(anfisiss.CRVLow)},
 	`"deactivate","details":{"by":"262-1001-1","basic_services":["group"]}`:           Deactivation{scope},
 	`"inherit","details":{"creator":"262-1001-1"}`:                                    Inheritance{chief},
-	`"reset","details":null`: Reset{},
-	`"import","details":500`: Import(500),
+	`"reset","details":null`:                                                          Reset{},
+	`"import","details":500`:                                                          Import(500),
 }
 
 func record(order string) []byte { return []byte(`{"action":` + order + `,"identity":"262-1001-7"}`) }
