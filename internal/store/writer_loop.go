@@ -7,11 +7,21 @@ import (
 
 // run commits until the Writer is closed, and returns what kept it from committing everything.
 func (w *Writer) run(ctx context.Context) error {
-	var current *batch
+	var current, durable *batch
 	retry := firstRetry
 	for {
 		var closed bool
-		if current, closed = w.next(current); current == nil {
+		var result <-chan error
+		if current, closed = w.next(current); current != nil {
+			result = w.begin(ctx, current)
+		}
+		if durable != nil { // only now, so that the disk works while the promises are kept
+			w.confirm(durable)
+			if durable = nil; current == nil {
+				continue
+			}
+		}
+		if current == nil {
 			if closed {
 				return nil
 			}
@@ -21,10 +31,9 @@ func (w *Writer) run(ctx context.Context) error {
 			}
 			continue
 		}
-		err := w.commit(ctx, current)
+		err := w.await(ctx, result)
 		if err == nil {
-			w.confirm(current)
-			current, retry = nil, firstRetry
+			durable, current, retry = current, nil, firstRetry
 			continue
 		}
 		w.fail(err)
@@ -61,14 +70,19 @@ func (w *Writer) settle(n int) int {
 	return w.backlog
 }
 
-// commit waits for the backend in a way that lets a hung disk be reported.
-func (w *Writer) commit(ctx context.Context, b *batch) error {
-	if len(b.values) == 0 {
-		return nil
-	}
-	records := b.records()
+// begin starts a commit.
+func (w *Writer) begin(ctx context.Context, b *batch) <-chan error {
 	result := make(chan error, 1)
-	go func() { result <- w.backend.Commit(ctx, records) }()
+	if len(b.values) == 0 {
+		result <- nil
+	} else {
+		go func() { result <- w.backend.Commit(ctx, b.records()) }()
+	}
+	return result
+}
+
+// await waits for a commit in a way that lets a hung disk be reported.
+func (w *Writer) await(ctx context.Context, result <-chan error) error {
 	stall := time.NewTimer(w.config.StallAfter)
 	defer stall.Stop()
 	for {

@@ -29,6 +29,7 @@ type Store struct {
 	commitMu sync.Mutex
 	sweep    sweep
 	doubt    *doubt
+	reserved int64        // the file is at least so long
 	loads    atomic.Int32 // under way
 }
 
@@ -96,6 +97,7 @@ func (s *Store) Commit(ctx context.Context, batch []store.Record) error {
 		return storeError(s.path, err)
 	}
 	err := s.transact(true, new(bool), func(c *contents) error {
+		s.reserve(c.meta.Tx().Size())
 		first, last := c.journalSpan()
 		entries := last + 1 - first
 		if entries == 0 && len(batch) >= s.directAt {
