@@ -7,11 +7,13 @@ import (
 	"github.com/isigw/isigw/rose"
 )
 
-// invocation is what a link remembers of an Invoke, in case it fails.
+// invocation is what a link remembers of an Invoke, in case it fails. That outlasts
+// most calls, so it has no pointer to one: the collector would go through them all.
 type invocation struct {
-	leg       *Leg
+	leg       legSerial
 	operation *rose.Code // on a PISN link
-	pdu       isi.PDU
+	name      string
+	pdu       isi.PDU // unless it came from a link, which is told of a failure by id
 	source    source
 	id        rose.InvokeID // that the first sender used, if the source is a link
 	resent    bool
@@ -45,7 +47,11 @@ func (l *Leg) addInvoke(b *pisn.Builder, it *item, t pisn.MessageType, resent bo
 	if t == pisn.MsgSetup && argument.Destination == isi.EntityISIGC {
 		header = &pisn.HeaderISIGroupSetup
 	}
-	id := l.link.invokes.Invoke(n.now, invocation{leg: l, pdu: it.pdu, source: it.source, id: it.id, resent: resent})
+	sent := invocation{leg: l.serial, name: it.pdu.Name(), source: it.source, id: it.id, resent: resent}
+	if it.source != fromLink {
+		sent.pdu = it.pdu
+	}
+	id := l.link.invokes.Invoke(n.now, sent)
 	b.EndFacility(isi.AppendInvoke(b.BeginFacility(*header), id, &argument))
 }
 
@@ -71,10 +77,10 @@ func (l *Leg) takeFailure(apdu *rose.APDU) {
 		l.answer(outcome.Reject, "a "+apdu.Kind.String()+" that is not awaited")
 	}
 	sent := outcome.Context
-	if !outcome.Failed || sent.leg != l {
+	if !outcome.Failed || sent.leg != l.serial {
 		return
 	}
-	l.noteAPDU(NoteROSEError, apdu, "for "+sent.pdu.Name())
+	l.noteAPDU(NoteROSEError, apdu, "for "+sent.name)
 	code, _ := isi.ErrorCodeOf(apdu.Code)
 	rejected := apdu.Kind == rose.Reject
 	unsupported := code == isi.ErrorRequestNotSupported || rejected && apdu.Problem == rose.UnrecognisedOperation
@@ -95,7 +101,7 @@ func (l *Leg) takeFailure(apdu *rose.APDU) {
 
 // reportFailure tells whoever sent a PDU that the peer would not take it.
 func (l *Leg) reportFailure(sent invocation, unsupported bool) {
-	m := HomeMessage{Event: EventUndelivered, Reason: "the peer refused " + sent.pdu.Name()}
+	m := HomeMessage{Event: EventUndelivered, Reason: "the peer refused " + sent.name}
 	if ss, ok := sent.pdu.(anfisiss.PDU); ok && unsupported {
 		m.Event, m.PDUs = "", PDUs{&anfisiss.NotSupported{Of: ss.Service()}}
 	} else if ok {

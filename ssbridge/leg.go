@@ -18,6 +18,7 @@ type Leg struct {
 
 	// On a link.
 	ref         pisn.CallRef // as this side writes it
+	serial      legSerial
 	independent bool
 	unconfirmed bool            // it has outlived an outage, and the peer has not yet owned it
 	cause       pisn.CauseValue // of our clearing

@@ -28,6 +28,7 @@ type link struct {
 
 	legs               map[legKey]*Leg
 	lastRef            uint16
+	lastSerial         legSerial
 	calls, connections int
 	failures           int // of connections since one was answered
 	circuits           circuits
@@ -43,6 +44,9 @@ type link struct {
 	outage         Timer          // T309
 	lostAt         isi.Opt[int64] // when calls were first suspended, if the peer has not spoken since
 }
+
+// legSerial tells a leg from those that have had its call reference before.
+type legSerial uint64
 
 // legKey is a call reference as this side writes it. Maps are quicker with 32 bits than with 16.
 type legKey uint32
@@ -99,7 +103,8 @@ func (k *link) adopt(l *Leg) {
 			l.ref = ref
 		}
 	}
-	l.link, k.legs[keyOf(l.ref)] = k, l
+	k.lastSerial++
+	l.link, l.serial, k.legs[keyOf(l.ref)] = k, k.lastSerial, l
 	*k.counter(l)++
 }
 

@@ -59,7 +59,7 @@ func (l *Leg) takeFromPISN(s *Signal, apdu *rose.APDU, ifUnknown pisn.Interpreta
 	}
 	sent, known := l.link.invokes.Lookup(l.node.now, apdu.ID)
 	switch {
-	case known && sent.leg == l && !apdu.NoID && apdu.Problem.Concerns() <= rose.Invoke:
+	case known && sent.leg == l.serial && !apdu.NoID && apdu.Problem.Concerns() <= rose.Invoke:
 		l.link.invokes.Forget(apdu.ID)
 		s.received = append(s.received, operation{APDU: *apdu, of: *sent.operation})
 	case apdu.Kind == rose.ReturnResult:
@@ -94,5 +94,5 @@ func (l *Leg) addOperations(b *pisn.Builder, s *Signal) {
 }
 
 func (l *Leg) newInvoke(op rose.Code) rose.InvokeID {
-	return l.link.invokes.Invoke(l.node.now, invocation{leg: l, operation: &op})
+	return l.link.invokes.Invoke(l.node.now, invocation{leg: l.serial, operation: &op})
 }

@@ -6,8 +6,6 @@ import (
 	"maps"
 	"slices"
 	"strings"
-
-	"github.com/gopacket/gopacket/layers"
 )
 
 // maxTopics bounds the kinds of other traffic that are told apart.
@@ -87,6 +85,15 @@ func (c Contents) String() string {
 }
 
 var (
+	// gopacket/layers has these too, in 5 MB of tables that the collector would scan in every cycle.
+	etherTypeNames = map[uint32]string{
+		0x0806: "ARP", 0x8809: "LACP", 0x8847: "MPLS", 0x8848: "MPLS", 0x8863: "PPPoE", 0x8864: "PPPoE",
+		0x888e: "EAPOL", 0x88cc: "LLDP", 0x88f7: "PTP",
+	}
+	protocolNames = map[uint32]string{
+		1: "ICMPv4", 2: "IGMP", 4: "IPv4 in IP", 6: "TCP", 17: "UDP", 41: "IPv6 in IP", 47: "GRE", 50: "IPsec ESP",
+		51: "IPsec AH", 58: "ICMPv6", 89: "OSPF", 112: "VRRP", 132: "SCTP",
+	}
 	ppidNames = map[uint32]string{
 		1: "IUA without Q.931", 2: "M2UA", 3: "M3UA", 4: "SUA", 5: "M2PA", 6: "V5UA", 7: "H.248", 10: "DUA",
 		18: "S1AP", 27: "X2AP", 46: "Diameter", 60: "NGAP",
@@ -103,7 +110,7 @@ var (
 
 func (t topic) String() string {
 	named := func(name, format string) string {
-		if name == "" || strings.HasPrefix(name, "Unknown") {
+		if name == "" {
 			return fmt.Sprintf(format, t.number)
 		}
 		return name
@@ -114,9 +121,9 @@ func (t topic) String() string {
 	case topicLink:
 		return fmt.Sprintf("link type %d", t.number)
 	case topicEtherType:
-		return named(layers.EthernetType(t.number).String(), "EtherType %#04x")
+		return named(etherTypeNames[t.number], "EtherType %#04x")
 	case topicIP:
-		return named(layers.IPProtocol(t.number).String(), "IP protocol %d")
+		return named(protocolNames[t.number], "IP protocol %d")
 	case topicUDP:
 		return named(portNames[t.number], "port %d") + " over UDP"
 	case topicTCP:

@@ -47,21 +47,21 @@ type Log struct {
 	dropped atomic.Uint64
 
 	mu    sync.Mutex
-	ring  []ssbridge.CallInfo
+	ring  ring
 	added uint64
 	wake  chan struct{} // closed by the next record; nil when nobody waits
 }
 
 // New returns a log that keeps size records in memory.
 func New(size int, log zerolog.Logger) *Log {
-	return &Log{ring: make([]ssbridge.CallInfo, size), log: log}
+	return &Log{ring: newRing(size), log: log}
 }
 
-// Ended adds a record. It allocates nothing.
+// Ended adds a record. It allocates only for one with unusually long texts.
 func (l *Log) Ended(info *ssbridge.CallInfo) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.ring[l.added%uint64(len(l.ring))] = *info
+	l.ring.put(l.added, info)
 	l.added++
 	if l.wake != nil {
 		close(l.wake)
@@ -98,12 +98,12 @@ func (c *Cursor) Read() (records []ssbridge.CallInfo, lost uint64) {
 	l := c.log
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	size := uint64(len(l.ring))
+	size := l.ring.size()
 	if l.added-c.next > size {
 		lost, c.next = l.added-size-c.next, l.added-size
 	}
 	for records = c.batch; c.next < l.added && len(records) < batchSize; c.next++ {
-		records = append(records, l.ring[c.next%size])
+		records = append(records, l.ring.get(c.next))
 	}
 	return records, lost
 }
