@@ -169,7 +169,7 @@ func (d *Daemon) activate(ctx context.Context, backend store.Backend, owned func
 		Observers: []engine.Observer{d.calls}, Log: d.log, HomeQueue: d.options.HomeQueue,
 	}
 	if d.options.Log != nil {
-		options.Observers = append(options.Observers, logging.NewNotes(d.log))
+		options.Observers = append(options.Observers, logging.NewNotes(d.options.Log))
 	}
 	if d.metrics != nil {
 		options.Observers, options.Latency = append(options.Observers, d.metrics), d.metrics.Latency

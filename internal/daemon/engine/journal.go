@@ -15,6 +15,7 @@ const stateEvery = 10 * time.Second
 // journal is what the engine needs to write its records of a capture.
 type journal struct {
 	stateDue int64
+	note     []byte
 	text     bytes.Buffer
 	encoder  *json.Encoder
 }
@@ -41,7 +42,13 @@ func (e *Engine) recordJSON(now time.Time, link string, v any) {
 
 // recordNote leaves out transitions, so that a capture is the same at every log level.
 func (e *Engine) recordNote(now time.Time, note *ssbridge.Note) {
-	if note.Kind != ssbridge.NoteTransition {
+	if note.Kind == ssbridge.NoteTransition || e.options.Recorder == nil {
+		return
+	}
+	var plain bool
+	if e.journal.note, plain = appendNote(e.journal.note[:0], note); plain {
+		e.record(now, capture.Event, note.Link, capture.NoDirection, e.journal.note)
+	} else {
 		e.recordJSON(now, note.Link, note)
 	}
 }

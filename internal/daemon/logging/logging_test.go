@@ -19,7 +19,7 @@ func TestAFloodIsCountedAndHidesNoOtherKind(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var text bytes.Buffer
 		out := NewOutput(&text, false, false)
-		notes := NewNotes(out.Logger())
+		notes := NewNotes(out)
 		for range NoteRate + 70 {
 			notes.Noted(&ssbridge.Note{Kind: ssbridge.NoteRefused})
 		}
@@ -63,7 +63,7 @@ func TestOnATerminalAPeersTextStaysText(t *testing.T) {
 	out := NewOutput(&text, true, false)
 	log := out.Logger()
 	const hostile = "a\x1b[2J\nb\u009b"
-	NewNotes(log).Noted(&ssbridge.Note{Kind: ssbridge.NoteProtocol, Link: "north", Why: hostile})
+	NewNotes(out).Noted(&ssbridge.Note{Kind: ssbridge.NoteProtocol, Link: "north", Why: hostile})
 	log.Warn().Err(fmt.Errorf("%s", hostile)).Msg("failed")
 	out.Close()
 	if got := text.String(); strings.ContainsAny(got, "\x1b\u009b") || strings.Count(got, "\n") != 2 || !strings.Contains(got, `WRN protocol link=north why="a\x1b[2J\nb\u009b"`) {
@@ -71,11 +71,26 @@ func TestOnATerminalAPeersTextStaysText(t *testing.T) {
 	}
 }
 
+func TestWhatIsPastTheRateCostsNothing(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		out := NewOutput(io.Discard, false, false)
+		defer out.Close()
+		notes, note := NewNotes(out), &ssbridge.Note{Kind: ssbridge.NoteRefused, Calling: 1}
+		for range NoteRate + 1 {
+			notes.Noted(note)
+		}
+		synctest.Wait()
+		if n := testing.AllocsPerRun(100, func() { notes.Noted(note) }); n != 0 && !testenv.Race {
+			t.Errorf("%v allocations", n)
+		}
+	})
+}
+
 func TestWhatIsBelowTheLevelCostsNothing(t *testing.T) {
 	var text bytes.Buffer
 	out := NewOutput(&text, false, false)
 	out.SetLevel(zerolog.ErrorLevel)
-	notes, note := NewNotes(out.Logger()), &ssbridge.Note{Kind: ssbridge.NoteRefused, Calling: 1}
+	notes, note := NewNotes(out), &ssbridge.Note{Kind: ssbridge.NoteRefused, Calling: 1}
 	if n := testing.AllocsPerRun(100, func() { notes.Noted(note) }); n != 0 && !testenv.Race {
 		t.Errorf("%v allocations", n)
 	}

@@ -17,6 +17,7 @@ const (
 
 // Notes logs the core's Notes at a bounded rate, and says how many it left out.
 type Notes struct {
+	out *Output
 	log zerolog.Logger
 
 	mu      sync.Mutex
@@ -29,8 +30,8 @@ type window struct {
 }
 
 // NewNotes returns an observer of the engine that writes to a log.
-func NewNotes(log zerolog.Logger) *Notes {
-	return &Notes{log: log, windows: map[ssbridge.NoteKind]*window{}}
+func NewNotes(out *Output) *Notes {
+	return &Notes{out: out, log: out.Logger(), windows: map[ssbridge.NoteKind]*window{}}
 }
 
 func levelOf(kind ssbridge.NoteKind) zerolog.Level {
@@ -45,11 +46,11 @@ func levelOf(kind ssbridge.NoteKind) zerolog.Level {
 
 // Noted logs one Note. What may quote a peer goes into fields, which are escaped.
 func (n *Notes) Noted(note *ssbridge.Note) {
-	line := n.log.WithLevel(levelOf(note.Kind))
-	if !line.Enabled() || !n.admit(note.Kind) {
-		line.Discard().Send() // returns the line to its pool
+	level := levelOf(note.Kind)
+	if !n.out.Sample(level) || !n.admit(note.Kind) {
 		return
 	}
+	line := n.log.WithLevel(level)
 	text := func(key, value string) {
 		if value != "" {
 			line.Str(key, value)
