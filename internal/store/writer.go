@@ -61,9 +61,9 @@ type Writer struct {
 	backlog int      // records queued or being committed
 	seq     uint64
 	closed  bool
+	failure error // only the goroutine changes it, and so may read it without the lock
 
 	// These belong to the goroutine.
-	failure  error
 	answered uint64 // the last seq reported as failed
 	result   error  // for Close
 }
@@ -102,8 +102,12 @@ func (w *Writer) Write(seq uint64, records ...Record) error {
 	if w.closed {
 		return ErrClosed
 	}
+	first := len(w.queue) == 0
 	w.backlog += w.batchFor(len(records)).add(seq, records)
 	w.seq = seq
+	if !first && w.failure == nil && w.backlog <= w.config.MaxBacklog {
+		return nil // the goroutine has been woken for this batch, and has nothing to answer
+	}
 	select {
 	case w.wake <- struct{}{}:
 	default:

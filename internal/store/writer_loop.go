@@ -124,9 +124,16 @@ func (w *Writer) noticeWrites() {
 }
 
 func (w *Writer) fail(err error) {
-	w.failure = err
-	w.answered, _ = w.position()
+	w.answered = w.setFailure(err)
 	w.config.Committed(w.answered, err)
+}
+
+// setFailure returns the latest write. Each one after it wakes the goroutine if err is not nil.
+func (w *Writer) setFailure(err error) (seq uint64) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.failure = err
+	return w.seq
 }
 
 func (w *Writer) confirm(b *batch) {
@@ -138,6 +145,6 @@ func (w *Writer) confirm(b *batch) {
 		w.fail(ErrBacklog)
 		return
 	}
-	w.failure = nil
+	w.setFailure(nil)
 	w.config.Committed(b.seq, nil)
 }
