@@ -16,9 +16,10 @@ const maxPDUOctets = 210
 // homeSide is the state of the home interface.
 type homeSide struct {
 	attached, everAttached, congested bool
-	legs                              map[string]*Leg // by handle
-	handles                           uint64          // how many the gateway has made
-	outage                            Timer           // T309
+	legs                              map[string]*Leg   // by handle
+	newest                            map[isi.ITSI]*Leg // of each user
+	handles                           uint64            // how many the gateway has made
+	outage                            Timer             // T309
 }
 
 // HomeAttached says that the home SwMI has connected. It is told which calls stand.

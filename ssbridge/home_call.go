@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/isigw/isigw/anfisiss"
 	"github.com/isigw/isigw/isi"
@@ -24,8 +22,8 @@ func (l *Leg) AirID() isi.CallID { return l.airID }
 func (n *Node) Place(setup isi.PDU, to isi.MNI, placed func(*Call)) {
 	c := n.newCall()
 	c.In.muted = true
-	n.enrol(c.In, n.newHandle())
 	c.Details, _ = detailsOf(setup)
+	n.home.enrol(c.In, n.newHandle())
 	c.Destination = to
 	s := c.In.incoming(Setup)
 	s.Add(setup)
@@ -38,22 +36,6 @@ func (l *Leg) Placed() bool { return l.muted }
 
 // Reveal lets the home SwMI hear of a placed call from now on.
 func (l *Leg) Reveal() { l.muted = false }
-
-func (n *Node) newHandle() string {
-	for {
-		n.home.handles++
-		if handle := "g" + strconv.FormatUint(n.home.handles, 10); n.home.legs[handle] == nil {
-			return handle
-		}
-	}
-}
-
-func ownHandle(handle string) bool {
-	_, err := strconv.ParseUint(strings.TrimPrefix(handle, "g"), 10, 64)
-	return err == nil && handle[0] == 'g'
-}
-
-func (n *Node) enrol(l *Leg, handle string) { l.handle, n.home.legs[handle] = handle, l }
 
 func (n *Node) takeCallMessage(m *HomeMessage) error {
 	if len(m.Call) > MaxHandle {
@@ -96,30 +78,6 @@ func needsCall(pdu isi.PDU) bool {
 	return false
 }
 
-// takeInUsersCall takes a message that names its call only by a user in it, as a
-// U-FACILITY does (ETS 300 392-12-24 clause 5.4.2.6.1). It looks at every call.
-func (n *Node) takeInUsersCall(m *HomeMessage) error {
-	inCall, found := *m, 0
-	for _, l := range n.home.legs {
-		if l.user() == m.User && !l.muted && (m.CallID == 0 || m.CallID == l.airID) {
-			inCall.Call = l.handle
-			found++
-		}
-	}
-	if found != 1 {
-		return &FieldError{"call", fmt.Sprintf("the PDU is about one call, and %d fit; name it by its handle", found)}
-	}
-	return n.takeFromHome(&inCall)
-}
-
-// user returns the party at a home leg's own end.
-func (l *Leg) user() isi.ITSI {
-	if l == l.call.In {
-		return l.call.Calling
-	}
-	return l.call.Called
-}
-
 func (n *Node) takeHomeSetup(m *HomeMessage, s *Signal, details Details) error {
 	if s.setups() > 1 {
 		return &FieldError{"pdus", "a message may start only one call"}
@@ -135,8 +93,8 @@ func (n *Node) takeHomeSetup(m *HomeMessage, s *Signal, details Details) error {
 		s.Continued = earlier.call
 	}
 	c := n.newCall()
-	n.enrol(c.In, m.Call)
 	c.Details, c.Destination, c.In.airID = details, m.To, m.CallID
+	n.home.enrol(c.In, m.Call)
 	c.ListSearch, c.Outsider = m.ListSearch, c.Outsider || m.Outsider
 	if s.Continued != nil {
 		c.transits = s.Continued.transits + 1 // so that forwarding cannot go round for ever
@@ -202,7 +160,7 @@ func (l *Leg) takeFromHome(s *Signal) {
 
 // offer starts an outgoing leg towards the home SwMI.
 func (l *Leg) offer(s *Signal) {
-	l.node.enrol(l, l.node.newHandle())
+	l.node.home.enrol(l, l.node.newHandle())
 	l.enter(pisn.StateCallInitiated)
 	l.sendHome(s)
 }

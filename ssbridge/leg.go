@@ -44,6 +44,9 @@ type Leg struct {
 	airID    isi.CallID
 	muted    bool
 	reported anfisiss.CRV
+	// The legs of one user are a list.
+	listedAs     isi.ITSI
+	older, newer *Leg
 }
 
 // Call returns the leg's call, or nil for a call-independent connection.
@@ -166,7 +169,7 @@ func (l *Leg) release() {
 		return
 	}
 	if l.link == nil {
-		delete(l.node.home.legs, l.handle)
+		l.node.home.forget(l)
 	} else {
 		l.link.forget(l)
 	}

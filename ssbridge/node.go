@@ -47,7 +47,7 @@ type Node struct {
 func New(config Config, services ...Service) (*Node, error) {
 	n := &Node{
 		hooks:  newHooks(services),
-		home:   homeSide{legs: map[string]*Leg{}},
+		home:   homeSide{legs: map[string]*Leg{}, newest: map[isi.ITSI]*Leg{}},
 		peers:  map[isi.MNI]*peer{},
 		groups: map[isi.ITSI][]*Call{},
 		calls:  map[CallID]*Call{},

@@ -19,7 +19,7 @@ var timerTable = []ssbridge.TimerSpec[Timers]{
 	timer("t1", 20*time.Second, 10*time.Second, 30*time.Second, "a request or a cancellation is unanswered", func(t *Timers) *time.Duration { return &t.T1 }),
 	timer("t2", 30*time.Minute, 15*time.Minute, longestT2, "a request stands", func(t *Timers) *time.Duration { return &t.T2 }),
 	timer("t3", 20*time.Second, 10*time.Second, 30*time.Second, "user A is recalled", func(t *Timers) *time.Duration { return &t.T3 }),
-	timer("t4", 20*time.Second, 15*time.Second, 10*time.Minute, "a failed call is remembered for a request", func(t *Timers) *time.Duration { return &t.T4 }),
+	timer("t4", 20*time.Second, 16*time.Second, 10*time.Minute, "a failed call is remembered for a request", func(t *Timers) *time.Duration { return &t.T4 }),
 	timer("t5", 30*time.Second, 20*time.Second, time.Minute, "a radio's LIST is unanswered", func(t *Timers) *time.Duration { return &t.T5 }),
 	timer("t6", 5*time.Second, 0, 15*time.Second, "a free user B is kept for the CCBS call; 0 keeps nobody", func(t *Timers) *time.Duration { return &t.T6 }),
 }

@@ -13,7 +13,7 @@ func TestTimerRanges(t *testing.T) {
 	const s, m = time.Second, time.Minute
 	ranges := map[string][2]time.Duration{
 		"t1": {10 * s, 30 * s}, "t2": {15 * m, 45 * m}, "t3": {10 * s, 30 * s},
-		"t4": {15 * s, 10 * m}, "t5": {20 * s, 60 * s}, "t6": {0, 15 * s},
+		"t4": {16 * s, 10 * m}, "t5": {20 * s, 60 * s}, "t6": {0, 15 * s},
 	}
 	if len(ccbs.TimerTable()) != len(ranges) {
 		t.Fatalf("the table has %d timers", len(ccbs.TimerTable()))
