@@ -13,6 +13,7 @@ import (
 
 	"github.com/isigw/isigw/internal/store"
 	"github.com/isigw/isigw/internal/store/storetest"
+	"github.com/isigw/isigw/isi"
 )
 
 var (
@@ -30,12 +31,17 @@ type rig struct {
 	outcome chan error
 	events  chan string
 	disk    storetest.Content
+	// holdReports, once set, keeps Committed waiting until it is closed.
+	holdReports chan struct{}
 }
 
 func withRig(t *testing.T, atomic, backlog int, test func(*rig)) {
 	synctest.Test(t, func(t *testing.T) {
 		r := &rig{t: t, atomic: atomic, outcome: make(chan error), events: make(chan string, 1000), disk: storetest.Content{}}
 		r.w = store.NewWriter(r, store.WriterConfig{MaxBacklog: backlog, Committed: func(seq uint64, err error) {
+			if r.holdReports != nil {
+				<-r.holdReports
+			}
 			r.events <- fmt.Sprint(seq, " ", err)
 		}})
 		defer func() {
@@ -93,9 +99,15 @@ func (r *rig) drain() (events []string) {
 	return events
 }
 
+// commitsFirst parts the commits from the reports, since one begins while the last is reported.
+func commitsFirst(events []string) []string {
+	isReport := func(event string) int { return int(isi.Bit(!strings.HasPrefix(event, "commit"))) }
+	return slices.SortedStableFunc(slices.Values(events), func(a, b string) int { return isReport(a) - isReport(b) })
+}
+
 func (r *rig) expect(want ...string) {
 	r.t.Helper()
-	if got := r.drain(); !slices.Equal(got, want) {
+	if got := r.drain(); !slices.Equal(commitsFirst(got), commitsFirst(want)) {
 		r.t.Fatalf("got %q, want %q", got, want)
 	}
 }
@@ -112,6 +124,19 @@ func TestWritesGatherDuringACommit(t *testing.T) {
 		r.expect("3 <nil>")
 		r.write(4, "")
 		r.expect("4 <nil>")
+	})
+}
+
+func TestTheNextCommitDoesNotWaitForTheReportOfTheLast(t *testing.T) {
+	withRig(t, 100, 0, func(r *rig) {
+		r.write(1, "a=1")
+		r.write(2, "b=2")
+		r.expect("commit a=1")
+		r.holdReports = make(chan struct{})
+		r.outcome <- nil
+		r.expect("commit b=2")
+		close(r.holdReports)
+		r.expect("1 <nil>")
 	})
 }
 
