@@ -137,8 +137,5 @@ func (k *link) dropPending() {
 			}
 		})
 	}
-	for _, l := range k.restarts {
-		l.release()
-	}
-	k.restarts = nil
+	k.endRestarts()
 }

@@ -47,8 +47,17 @@ func (k *link) expireRestart() {
 		k.sendRestart()
 		return
 	}
-	k.note("restart", "RESTART is unanswered (T316); the circuit is used again")
-	k.endRestart()
+	// To ask such a peer about each circuit in turn would keep the last out of use for days.
+	k.note("restart", "RESTART is unanswered (T316); the circuits are used again")
+	k.endRestarts()
+}
+
+func (k *link) endRestarts() {
+	restarts := k.restarts
+	k.restarts = nil
+	for _, l := range restarts {
+		l.release()
+	}
 }
 
 func (k *link) endRestart() {
