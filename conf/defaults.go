@@ -48,6 +48,7 @@ func defaultLink() Link {
 	return Link{
 		LinkConfig: ssbridge.LinkConfig{
 			MaxCRV:       isi.Some(anfisiss.CRVTotal),
+			MaxPriority:  isi.Some(isi.PriorityEmergency),
 			Protection:   isi.Some(pisn.DefaultProtectionMap),
 			Interruption: isi.Some(pisn.DefaultInterruptionMap),
 			Limits: ssbridge.Limits{

@@ -31,6 +31,7 @@ links:
       - {mni: 244-9, number: "2449"}
     services: [crt, ccbs, ic]    # what may cross this border
     max_crv: medium              # the highest protection that the peer's calls get
+    #max_priority: 15            # and their highest priority; from 12 up they pre-empt
 
   # A PBX, or with dss1 the public ISDN.
   #- name: pbx

@@ -86,6 +86,7 @@ func TestEveryKeyReachesItsSetting(t *testing.T) {
 	first.Name, first.Side, first.Circuits, first.Timeslots = "zürich", ssbridge.SideB, 30, true
 	first.SwMIs, first.AcceptFrom = []ssbridge.SwMI{{MNI: isi.NewMNI(244, 9), Number: "2449"}}, []isi.MNI{isi.NewMNI(240, 5)}
 	first.Services, first.MaxCRV = isi.Some([]anfisiss.SSType{anfisiss.CRT, 3}), isi.Some(low)
+	first.MaxPriority.Value = 13
 	first.Limits = ssbridge.Limits{SetupRate: 50, Calls: 60, Connections: 70}
 	first = Link{
 		LinkConfig: first.LinkConfig, Listen: "tls://192.0.2.1:4029", PPID: 13,

@@ -119,7 +119,7 @@ func with(t *testing.T, document, key, text string) string {
 }
 
 func TestManualStatesTheDefaults(t *testing.T) {
-	needs := map[string]string{"links[].protocol": "", "links[].accept_from": "", "links[].interface_id": `, "framing": "iua"`}
+	needs := map[string]string{"links[].protocol": "", "links[].accept_from": "", "links[].max_priority": "", "links[].interface_id": `, "framing": "iua"`}
 	for key, cells := range manualRows(t) {
 		literal := regexp.MustCompile("^`([^`]+)`").FindStringSubmatch(cells[0])
 		if literal == nil || literal[1] == "first" {

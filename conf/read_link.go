@@ -63,6 +63,7 @@ func (l *Link) policyFields() []field {
 		{"timeslots", one(&l.Timeslots, boolean)},
 		{"services", services(&l.Services, serviceForm)},
 		{"max_crv", one(&l.MaxCRV.Value, crvForm)},
+		{"max_priority", one(&l.MaxPriority.Value, number(0, isi.PriorityEmergency))},
 		{"swmis", l.readSwMIs},
 		{"accept_from", several(&l.AcceptFrom, mniForm)},
 		{"gateway_ssi", one(&l.GatewaySSI, number[isi.SSI](1, isi.MaxSSI))},
@@ -179,6 +180,7 @@ func (l *Link) checkProtocol(v value) {
 	case l.Protocol.PISN():
 		v.forbid("is only for an isi link, and this one is "+l.Protocol.String()+": remove it; numbering says who lives behind this link",
 			"swmis", "accept_from")
+		v.forbid("is only for an isi link: a PISN caller's priority follows from interruption", "max_priority")
 	default:
 		v.forbid("is only for a qsig or dss1 link, and this one is isi: remove it, or set protocol",
 			"gateway_ssi", "protection", "interruption", "overlap", "release_connection")

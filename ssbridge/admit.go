@@ -129,6 +129,11 @@ func (c *Call) readISISetup(m *pisn.Message, s *Signal, routable bool) refusal {
 	case !routable:
 		return refusal{cause: pisn.CauseNoRoute, why: "the called number names no SwMI"}
 	}
+	if most := k.MaxPriority.Or(isi.PriorityEmergency); c.Priority > most {
+		c.In.note(NoteService, "priority-lowered", fmt.Sprintf("link %s has max_priority %d, so %d is lowered to that", k.Name, most, c.Priority))
+		c.Priority = most
+		s.Replace(pdu, withPriority(pdu, most))
+	}
 	return refusal{}
 }
 

@@ -94,6 +94,8 @@ type LinkConfig struct {
 	Services isi.Opt[[]anfisiss.SSType]
 	// MaxCRV is the highest protection granted to the peer; unset means total.
 	MaxCRV isi.Opt[anfisiss.CRV]
+	// MaxPriority is the highest priority of a call from an ISI peer; unset means emergency.
+	MaxPriority isi.Opt[isi.Priority]
 	// GatewaySSI, if not zero, stands for the numbers outside the numbering plan.
 	GatewaySSI isi.SSI
 	// Protection and Interruption map ECMA-264 levels; unset means the defaults.

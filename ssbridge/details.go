@@ -112,6 +112,28 @@ func (d *Details) applyTo(pdu isi.PDU) isi.PDU {
 	return pdu
 }
 
+// withPriority returns a copy of a set-up PDU with another priority.
+func withPriority(pdu isi.PDU, priority isi.Priority) isi.PDU {
+	switch p := pdu.(type) {
+	case *isi.ICSetup:
+		q := *p
+		q.Priority, pdu = priority, &q
+	case *isi.GCOriginatingSetup:
+		q := *p
+		q.Priority, pdu = priority, &q
+	case *isi.GCSetupInitiate:
+		q := *p
+		q.Priority, pdu = priority, &q
+	case *isi.ICPathCallRestorePrepare:
+		q := *p
+		q.Priority, pdu = priority, &q
+	case *isi.ICCallRestorePrepare:
+		q := *p
+		q.Priority, pdu = priority, &q
+	}
+	return pdu
+}
+
 func externalNumber(p isi.PartyNumber) isi.Number {
 	return isi.Number{Digits: p.Digits, Plan: p.Plan, Type: p.Type, Screening: p.Screening}
 }

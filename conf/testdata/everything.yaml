@@ -30,6 +30,7 @@ links:
     accept_from: [240-5]
     services: [crt, 3]
     max_crv: low
+    max_priority: 13
     limits: {setup_rate: 50, calls: 60, connections: 70, queue: 1.5MiB}
     heartbeat: 500ms
     misses: 6
