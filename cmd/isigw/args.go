@@ -84,6 +84,15 @@ func wantArgs(c *cli.Context, count int) error {
 	return usagef("usage: %s %s", c.Command.HelpName, c.Command.ArgsUsage)
 }
 
+// wantFlags fails unless all the flags are given. A flag's own Required would print the help among the results.
+func wantFlags(c *cli.Context, names ...string) error {
+	missing := slices.DeleteFunc(slices.Clone(names), c.IsSet)
+	if len(missing) == 0 {
+		return nil
+	}
+	return usagef("missing --%s; see %s --help", strings.Join(missing, ", --"), c.Command.HelpName)
+}
+
 // refuseFlags fails if one of the flags is given.
 func refuseFlags(c *cli.Context, why string, flags ...cli.Flag) error {
 	for _, f := range flags {

@@ -29,10 +29,10 @@ func init() {
 			"or with --home as the home SwMI. Latency counts from when an attempt was due to be sent.\n" +
 			"The exit code is 1 if any is lost.",
 		Flags: append([]cli.Flag{
-			&cli.StringFlag{Name: "from", Usage: "the first calling `IDENTITY`", Required: true, Category: parties},
-			&cli.StringFlag{Name: "from-number", Usage: "the PISN `NUMBER` of its SwMI", Required: true, Category: parties},
-			&cli.StringFlag{Name: "to", Usage: "the first called `IDENTITY`", Required: true, Category: parties},
-			&cli.StringFlag{Name: "to-number", Usage: "the PISN `NUMBER` of its SwMI", Required: true, Category: parties},
+			&cli.StringFlag{Name: "from", Usage: "the first calling `IDENTITY`", Category: parties},
+			&cli.StringFlag{Name: "from-number", Usage: "the PISN `NUMBER` of its SwMI", Category: parties},
+			&cli.StringFlag{Name: "to", Usage: "the first called `IDENTITY`", Category: parties},
+			&cli.StringFlag{Name: "to-number", Usage: "the PISN `NUMBER` of its SwMI", Category: parties},
 			&cli.IntFlag{Name: "users", Value: 1000, Usage: "`N` users on each side", Category: parties},
 			&cli.StringFlag{Name: "crv", Value: "low", Usage: "the retention `VALUE` of both sides", Category: parties},
 			&cli.UintFlag{Name: "priority", Usage: "the calls' `PRIORITY`; from 12 they pre-empt others", Category: parties},
@@ -53,6 +53,9 @@ func init() {
 }
 
 func loadCommand(c *cli.Context) error {
+	if err := wantFlags(c, "from", "from-number", "to", "to-number"); err != nil {
+		return err
+	}
 	config, err := loadConfig(c)
 	if err != nil {
 		return err

@@ -68,10 +68,10 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 	return exitFailure
 }
 
-// isUsageError also knows the two that the cli package does not hand to OnUsageError.
+// isUsageError also knows the one that the cli package does not hand to OnUsageError.
 func isUsageError(err error) bool {
 	_, marked := errors.AsType[usageError](err)
-	return marked || strings.HasPrefix(err.Error(), "Required flag") || strings.HasPrefix(err.Error(), "No help topic")
+	return marked || strings.HasPrefix(err.Error(), "No help topic")
 }
 
 func prepareCommands(list []*cli.Command) {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -27,7 +28,7 @@ func init() {
 }
 
 func restoreCommand(c *cli.Context) error {
-	if err := wantArgs(c, 1); err != nil {
+	if err := cmp.Or(wantFlags(c, "config"), wantArgs(c, 1)); err != nil {
 		return err
 	}
 	config, err := conf.Load(c.String("config"))

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"os"
@@ -27,11 +28,11 @@ func init() {
 }
 
 func gatewayFileFlag() cli.Flag {
-	return &cli.StringFlag{Name: "config", Aliases: []string{"c"}, Usage: "the configuration `FILE`", Required: true, TakesFile: true}
+	return &cli.StringFlag{Name: "config", Aliases: []string{"c"}, Usage: "the configuration `FILE`", TakesFile: true}
 }
 
 func runGateway(c *cli.Context) error {
-	if err := wantArgs(c, 0); err != nil {
+	if err := cmp.Or(wantFlags(c, "config"), wantArgs(c, 0)); err != nil {
 		return err
 	}
 	config, err := conf.Load(c.String("config"), daemon.Check)
