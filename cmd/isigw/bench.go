@@ -38,7 +38,7 @@ func benchFlags() []cli.Flag {
 		file("link-cert", "for tls://, this end's certificate in a PEM `FILE`", transport),
 		file("link-key", "the PEM `FILE` with its key", transport),
 		file("link-ca", "the PEM `FILE` with the authorities that vouch for the gateway", transport),
-		&cli.StringFlag{Name: "peer-name", Usage: "the `NAME` that the gateway's certificate must have", Category: transport},
+		&cli.StringFlag{Name: "peer-name", Usage: "for tls://, the `NAME` that the gateway's certificate must have", Category: transport},
 
 		file("token-file", "read the token from `FILE`; or give the token itself in $ISIGW_TOKEN", home),
 		file("ca", "trust the authorities in this PEM `FILE`", home),
@@ -85,6 +85,9 @@ func benchLink(c *cli.Context, text string, listens bool) (l link.Config, err er
 		l.Listen, l.Connect = url, nil
 	}
 	if strings.HasPrefix(strings.ToLower(url), "tls://") {
+		if err := wantFlags(c, "link-cert", "link-key", "link-ca", "peer-name"); err != nil {
+			return l, err
+		}
 		l.TLS = link.TLS{CertFile: c.String("link-cert"), KeyFile: c.String("link-key"), CAFile: c.String("link-ca"), PeerName: c.String("peer-name")}
 	}
 	l.Framing, l.InterfaceID, l.PPID = link.Framing(c.String("framing")), uint32(c.Uint("interface-id")), uint32(c.Uint("ppid"))
