@@ -34,6 +34,8 @@ func (l *Leg) floods(t pisn.MessageType, octets int) bool {
 	switch {
 	case !l.live() || !other.live() || !other.congested():
 		return false
+	case l.independent: // a connection serves many users
+		return false
 	case t == pisn.MsgDisconnect || t == pisn.MsgRelease || t == pisn.MsgReleaseComplete:
 		return false
 	}

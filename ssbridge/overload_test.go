@@ -122,3 +122,18 @@ func TestACallThatFloodsACongestedSideIsClearedAndNoOther(t *testing.T) {
 		}
 	}
 }
+
+func TestAConnectionInTransitIsNotTakenForAFlood(t *testing.T) {
+	g := newGateway(t, "T", "")
+	west, east := g.link("west"), g.link("east")
+	g.Receive(g.now, west, peerMessage("SETUP ref=1 bearer=call-independent calling=2621 called=2449"))
+	g.Receive(g.now, east, peerMessage("CONNECT ref=1'"))
+	g.LinkCongested(east, true)
+	request := peerMessage("FACILITY ref=1 | isiic.tx-demand")
+	for i := range ssbridge.FloodRate {
+		var m pisn.Message
+		if sends := g.Receive(g.now, west, request).Sends; len(sends) != 1 || sends[0].Link != east || m.Decode(sends[0].Message) != nil || m.Type != pisn.MsgFacility {
+			t.Fatalf("message %d leads to %x", i, sends)
+		}
+	}
+}

@@ -196,9 +196,9 @@ func (l *Leg) sendWaiting(s *Signal) {
 }
 
 // addToSetup lets a signal travel in a SETUP that the leg has yet to send, or
-// may send again.
+// may send again. A late set-up PDU may not: the border policy has not seen it.
 func (l *Leg) addToSetup(s *Signal) {
-	if c := l.call; c != nil && c.Out == l && c.held != nil && len(c.held.items)+len(s.items) <= MaxPDUs {
+	if c := l.call; c != nil && c.Out == l && c.held != nil && s.setups() == 0 && len(c.held.items)+len(s.items) <= MaxPDUs {
 		c.held.absorb(s)
 	}
 }

@@ -44,7 +44,8 @@ func (l *Link) greet(ctx context.Context, conn transport.Conn) (first []byte, er
 
 // takeProbe answers a probe, and reports whether the message is one or its answer.
 func (s *session) takeProbe(message []byte) bool {
-	if bytes.Equal(message, probe) {
+	// Over IUA the answer could come between the segments of a message, so the handler gives it.
+	if bytes.Equal(message, probe) && s.config.Framing != FramingIUA {
 		_ = s.queue.push(probeAnswer) // a full queue ends the session
 		return true
 	}
@@ -67,6 +68,10 @@ func (s *session) probeTimes() <-chan time.Time {
 
 // checkSilence probes a peer that has been silent, and gives it up once it has missed too many.
 func (s *session) checkSilence() error {
+	if !s.calling.TryLock() { // it is this end that does not read
+		return nil
+	}
+	s.calling.Unlock()
 	if received := s.book.received.messages.Load(); received != s.silence.received {
 		s.silence = silence{received: received}
 		return nil

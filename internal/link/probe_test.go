@@ -47,8 +47,12 @@ type timeline struct {
 }
 
 func (h *timeline) Up(netip.AddrPort, bool) { h.ups = append(h.ups, time.Since(h.start)) }
-func (h *timeline) Message([]byte)          { h.messages++ }
-func (*timeline) Congested(bool)            {}
+func (h *timeline) Message(message []byte) {
+	if h.messages++; string(message) == "slow" {
+		time.Sleep(20 * time.Second)
+	}
+}
+func (*timeline) Congested(bool) {}
 func (h *timeline) Down(reason error) {
 	h.downs, h.reasons = append(h.downs, time.Since(h.start)), append(h.reasons, reason)
 }
@@ -96,6 +100,12 @@ func TestAnyMessageAnswersAProbe(t *testing.T) {
 	h, _ := probePair(t, []byte("another peer's answer"), time.Hour, time.Hour)
 	if len(h.ups) != 1 || h.messages < 20 {
 		t.Errorf("up at %v, with %d messages for the handler", h.ups, h.messages)
+	}
+}
+
+func TestAHandlerThatBlocksIsNotTakenForASilentPeer(t *testing.T) {
+	if h, _ := probePair(t, []byte("slow"), time.Hour, time.Hour); !slices.Equal(h.reasons, []error{ErrClosed}) {
+		t.Errorf("down at %v, because of %q", h.downs, h.reasons)
 	}
 }
 
