@@ -1,6 +1,7 @@
 name: User A lists his request and cancels it, and the other SwMI is told
 vars: {a: 262-1001-1013, b: 244-9-4712}
 ignore:
+  - {on: north, message: facility, pdus: [{pdu: ccbs.monitor}]}   # repeated 1 s after an earlier scenario has ended its connection
   - {on: home, event: routed}
   - {on: home, watch: {not: null}}
 steps:

@@ -1,6 +1,7 @@
 name: A home user meets a busy user of another SwMI, is recalled, and gets through
 vars: {a: 262-1001-1011, b: 244-9-4711}
 ignore:
+  - {on: north, message: facility, pdus: [{pdu: ccbs.monitor}]}   # repeated 1 s after an earlier scenario has ended its connection
   - {on: home, event: routed}
 steps:
   - {send: home, call: busy, call_id: 41, pdus: [{pdu: isiic.setup, calling: $a, called: $b}]}

@@ -1,6 +1,7 @@
 name: A busy home user is monitored for another SwMI, which is told when he is free
 vars: {a: 244-9-4711, b: 262-1001-1012}
 ignore:
+  - {on: north, message: facility, pdus: [{pdu: ccbs.free-notification}]}   # repeated 1 s after an earlier scenario has ended its connection
   - {on: north, message: call-proceeding}
 steps:
   - send: north
