@@ -1,6 +1,10 @@
 package pisn
 
-import "github.com/isigw/isigw/rose"
+import (
+	"slices"
+
+	"github.com/isigw/isigw/rose"
+)
 
 // optional reads the next element only if it has the tag.
 func optional(r *rose.Reader, field string, tag rose.Tag) rose.Element {
@@ -16,7 +20,12 @@ func optionalBool(r *rose.Reader, field string, tag rose.Tag) bool {
 }
 
 // remainder reads all that is left at this level of a reader of b.
-func remainder(r *rose.Reader, field string, b []byte) (elements []byte) {
+// It passes over a repetition of the optional fields before it, which would be
+// taken for the field itself once the value has been encoded again.
+func remainder(r *rose.Reader, field string, b []byte, before ...rose.Tag) (elements []byte) {
+	for slices.Contains(before, r.Peek()) {
+		r.Next(field)
+	}
 	for from := r.Offset(); r.More(); {
 		if r.Next(field).Tag != 0 {
 			elements = b[from:r.Offset():r.Offset()]

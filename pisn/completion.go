@@ -78,7 +78,7 @@ func (c *CCRequest) Decode(invoke *rose.APDU) error {
 	default:
 		c.Connection = ReleaseConnection
 	}
-	c.Extension = remainder(&r, "extension", invoke.Value)
+	c.Extension = remainder(&r, "extension", invoke.Value, subaddressATag, subaddressBTag, canRetainServiceTag, retainConnectionTag)
 	return finish(&r, sequence)
 }
 
@@ -106,7 +106,7 @@ func (c *CCResult) Decode(result *rose.APDU) error {
 	sequence := r.Enter("result", rose.Sequence)
 	c.NoPathReservation = optionalBool(&r, "no-path-reservation", noPathReservationTag)
 	c.RetainService = optionalBool(&r, "retain-service", retainServiceTag)
-	c.Extension = remainder(&r, "extension", result.Value)
+	c.Extension = remainder(&r, "extension", result.Value, noPathReservationTag, retainServiceTag)
 	return finish(&r, sequence)
 }
 
@@ -136,13 +136,13 @@ func (c *CCArgument) Decode(invoke *rose.APDU) error {
 		if r.Peek() == rose.Null {
 			r.Null("extension", rose.Null)
 		}
-		c.Extension = remainder(&r, "extension", invoke.Value)
+		c.Extension = remainder(&r, "extension", invoke.Value, rose.Null, fullArgumentTag)
 		return r.Err()
 	}
 	full := r.Enter("fullArg", fullArgumentTag)
 	c.A = readPartyNumber(&r, "numberA")
 	c.readAfterA(&r)
-	c.Extension = remainder(&r, "extension", invoke.Value)
+	c.Extension = remainder(&r, "extension", invoke.Value, subaddressATag, subaddressBTag)
 	return finish(&r, full)
 }
 

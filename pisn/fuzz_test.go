@@ -72,6 +72,9 @@ func FuzzArgument(f *testing.F) {
 	for _, c := range arguments {
 		f.Add(unhex(c.ber))
 	}
+	for _, repeated := range []string{"0500 0500 0500", "0500 a000", "3006 800100 800100", "3006 810100 800100"} {
+		f.Add(unhex(repeated))
+	}
 	f.Fuzz(func(t *testing.T, b []byte) {
 		for _, kind := range []rose.Kind{rose.Invoke, rose.ReturnResult} {
 			for _, code := range []rose.Code{pisn.OpProtectionRequest, pisn.OpInterruptionRequest, pisn.OpCCBSRequest, pisn.OpCCCancel, pisn.OpTRequest} {
