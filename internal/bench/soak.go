@@ -197,8 +197,8 @@ func (s *soak) rest() (all [2]vitals, err error) {
 	if err := cmp.Or(s.recover(0), s.recover(soakUsers)); err != nil {
 		return all, err
 	}
-	// The links' latest Invokes and the latest call records keep their calls and reasons
-	// alive. Ending on plain calls has those rings hold the same at each rest.
+	// A link's latest Invokes keep alive the PDUs that the gateway has made itself.
+	// Ending on plain calls has those rings hold the same at each rest.
 	if _, err := s.offer(s.soaked/50+1, 0, nil); err != nil {
 		return all, err
 	}
