@@ -12,30 +12,30 @@ type Leg struct {
 	call  *Call // nil for a connection that ends here
 	link  *link // nil towards the home SwMI
 	state pisn.State
-	timer Timer // the one that the state calls for
 	// repeated says that the message which the timer guards has been sent twice.
 	repeated bool
+	timer    Timer // the one that the state calls for
 
 	// On a link.
-	ref         pisn.CallRef // as this side writes it
 	serial      legSerial
+	ref         pisn.CallRef // as this side writes it
 	independent bool
 	unconfirmed bool            // it has outlived an outage, and the peer has not yet owned it
 	cause       pisn.CauseValue // of our clearing
 	tetraCause  isi.DisconnectCause
 	conference  conference
+	used        bool   // the connection has carried a PDU since its timer began
+	hidden      bool   // from the ranking, for the call that is looking for a circuit just now
 	digits      []byte // dialled so far, or still to dial
 	peer        *peer  // of a connection on the ISI
 	opening     *item  // the PDU in its SETUP, until that is answered
-	used        bool   // the connection has carried a PDU since its timer began
 	flood       bucket // of octets, while the other leg is congested
 
 	circuit     pisn.Circuit
 	lastCircuit pisn.Circuit // for the record, once it is given up
 	wanted      pisn.Circuit // by the peer, for a call that must first evict another
+	place       int32        // in the ranking
 	ranking     *heap[*Leg]  // where it stands among those whose circuit may be taken
-	place       int32
-	hidden      bool // from the call that is looking for one just now
 	// A leg that waits for the circuit of its victim is that victim's heir.
 	victim, heir *Leg
 

@@ -100,7 +100,11 @@ func (b *bench) run(out io.Writer, chosen []part) (complete bool) {
 	fmt.Fprintf(out, "%s\n\n| Work | isigw | Beside | Ratio | Target | |\n|---|---|---|---|---|---|\n", hardware())
 	complete = true
 	for _, p := range chosen {
+		before := readTicks()
 		rows, err := b.inFolder(p)
+		if share := readTicks().stolenSince(before); share >= 0.01 {
+			fmt.Fprintf(b.log, "bench: %s: the hypervisor took %.0f%% of the CPU time, so the next figures are disturbed\n", p.name, 100*share)
+		}
 		for _, r := range rows {
 			verdict := ""
 			if r.met {
