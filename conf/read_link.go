@@ -171,6 +171,7 @@ func (l *Link) checkAddress(v value) {
 	}
 	if l.Framing == FramingIUA && l.Probe {
 		v.failf(v.at("probe"), "is not for a link with `framing: iua`, whose heartbeats reach the signalling gateway's process: remove it")
+		l.Probe = false // or the check of the transport would say so again
 	}
 }
 
