@@ -68,3 +68,8 @@ func (v MessageType) String() string { return nameOf(messageTypeNames, v) }
 // Known reports whether Q.931 or Q.932 defines the type. Any other is answered
 // with [CauseMessageTypeUnknown].
 func (v MessageType) Known() bool { return messageTypeNames[v] != "" }
+
+// Clearing reports whether the type is DISCONNECT, RELEASE or RELEASE COMPLETE.
+func (v MessageType) Clearing() bool {
+	return v == MsgDisconnect || v == MsgRelease || v == MsgReleaseComplete
+}

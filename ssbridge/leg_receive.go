@@ -31,15 +31,8 @@ func (l *Leg) receive(m *pisn.Message) {
 // could overflow the queue on its other side, and so end an association that others use.
 func (l *Leg) floods(t pisn.MessageType, octets int) bool {
 	other := l.Other()
-	switch {
-	case !l.live() || !other.live() || !other.congested():
-		return false
-	case l.independent: // a connection serves many users
-		return false
-	case t == pisn.MsgDisconnect || t == pisn.MsgRelease || t == pisn.MsgReleaseComplete:
-		return false
-	}
-	return !l.flood.takeMany(l.node.nanos, FloodRate, octets)
+	exempt := t.Clearing() || l.independent // a connection serves many users
+	return !exempt && l.live() && other.live() && other.congested() && !l.flood.takeMany(l.node.nanos, FloodRate, octets)
 }
 
 func (l *Leg) congested() bool {

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/isigw/isigw/conf"
+	"github.com/isigw/isigw/internal/capture"
 	"github.com/isigw/isigw/internal/daemon"
 	"github.com/isigw/isigw/internal/daemon/logging"
 	"github.com/isigw/isigw/internal/link"
@@ -39,7 +40,7 @@ subscribers: [{first: 244-9-1, last: 244-9-16000000, ccbs: true, crt: {default: 
 
 // defaultRing is also held, unused, by a relay and by a gateway without capture. A larger
 // heap is collected less often, which would otherwise count in favour of the ring.
-const defaultRing = 16 << 20
+const defaultRing = capture.DefaultRingSize
 
 // started is the first answer of a gateway, a relay or a reader.
 type started struct {

@@ -211,9 +211,9 @@ func (t *Tracker) placeInCall(l *leg) {
 		s.answered = true
 	case h.Event == "released" || h.Call != "" && len(s.legs) == 1 && !s.answered && m.Title() == "error":
 		t.clear(l, "")
-	case clears(m.PSS1.Type) && err != nil:
+	case m.PSS1.Type.Clearing() && err != nil:
 		t.clear(l, "")
-	case clears(m.PSS1.Type):
+	case m.PSS1.Type.Clearing():
 		t.clear(l, t.groupCause(cause.Value.String()))
 	}
 	t.placeWithRequest(s)

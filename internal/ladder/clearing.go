@@ -2,12 +2,7 @@ package ladder
 
 import (
 	"github.com/isigw/isigw/isi"
-	"github.com/isigw/isigw/pisn"
 )
-
-func clears(t pisn.MessageType) bool {
-	return t == pisn.MsgDisconnect || t == pisn.MsgRelease || t == pisn.MsgReleaseComplete
-}
 
 // endsLeg is false for an owner's request to end a group call, and for a release that is put off.
 func endsLeg(pdu isi.PDU) bool {

@@ -96,8 +96,8 @@ func (l *Link) Start() error {
 	if l.started || l.ctx.Err() != nil {
 		return fmt.Errorf("link %s: already started or closed", l.config.Name)
 	}
-	if err := l.checkKernel(); err != nil {
-		return fmt.Errorf("link %s: %w", l.config.Name, err)
+	if err := l.CheckKernel(); err != nil {
+		return err
 	}
 	if l.config.Listen == "" {
 		l.book.enter(StateConnecting, netip.AddrPort{})

@@ -2,6 +2,7 @@ package link
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/isigw/isigw/internal/link/iua"
 	"github.com/isigw/isigw/internal/link/sctpkernel"
@@ -60,12 +61,13 @@ func (l *Link) transportFor(a address) (transport.Transport, error) {
 	return tpkt.Transport{Options: options}, nil
 }
 
-// checkKernel makes an sctp:// link fail at its start, not at every attempt to connect.
-func (l *Link) checkKernel() error {
-	for _, r := range l.routes {
-		if r.scheme == schemeSCTP {
-			return sctpkernel.Available()
-		}
+// CheckKernel makes an sctp:// link fail at its start, or before, not at every attempt to connect.
+func (l *Link) CheckKernel() error {
+	if !slices.ContainsFunc(l.routes, func(r route) bool { return r.scheme == schemeSCTP }) {
+		return nil
+	}
+	if err := sctpkernel.Available(); err != nil {
+		return fmt.Errorf("link %s: %w", l.config.Name, err)
 	}
 	return nil
 }

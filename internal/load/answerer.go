@@ -34,7 +34,7 @@ func (a *answerer) receive(m *pisn.Message) {
 		a.refuse(m)
 	case !known:
 		a.answer(m)
-	case clears(m.Type):
+	case m.Type.Clearing():
 		if a.release(m) {
 			delete(a.open, m.Ref.Value)
 		}

@@ -114,7 +114,7 @@ func (s *calls) receive(m *pisn.Message) bool {
 			c.phase, c.deadline = held, r.now+r.Hold
 			s.holds = append(s.holds, hold{c, c.deadline})
 		}
-	case clears(m.Type):
+	case m.Type.Clearing():
 		if c.phase == dialling {
 			c.phase, c.cause = failed, "refused: "+causeOf(m)
 		} else if c.phase == held || c.phase == clearing && m.Type == pisn.MsgDisconnect {

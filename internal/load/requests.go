@@ -78,9 +78,9 @@ func (s *requests) receive(m *pisn.Message) bool {
 	if m.Ref.Reply() != s.ref {
 		return false
 	}
-	s.connected = m.Type == pisn.MsgConnect || s.connected && !clears(m.Type)
+	s.connected = m.Type == pisn.MsgConnect || s.connected && !m.Type.Clearing()
 	eachPDU(m, anfisiss.CallIndependent, s.acknowledged)
-	if clears(m.Type) {
+	if m.Type.Clearing() {
 		s.ref = pisn.CallRef{}
 		s.run.caller.release(m)
 		s.expire(never, "connection released: "+causeOf(m))

@@ -121,7 +121,3 @@ func causeOf(m *pisn.Message) string {
 	eachPDU(m, anfisiss.CallRelated, func(p *isi.ICDisconnect) { name = p.Cause.String() })
 	return name
 }
-
-func clears(t pisn.MessageType) bool {
-	return t == pisn.MsgDisconnect || t == pisn.MsgRelease || t == pisn.MsgReleaseComplete
-}

@@ -2,14 +2,12 @@ package engine
 
 import (
 	"errors"
-	"fmt"
 	"reflect"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/isigw/isigw/internal/link"
-	"github.com/isigw/isigw/internal/link/sctpkernel"
 	"github.com/isigw/isigw/ssbridge/standard"
 )
 
@@ -91,7 +89,7 @@ func startListeners(coming, leaving []*port) (displaced []*port, err error) {
 	for _, p := range coming {
 		switch {
 		case p.connects():
-			if err := p.checkKernel(); err != nil {
+			if err := p.link.CheckKernel(); err != nil { // the one reason for which it would not start later
 				return nil, err
 			}
 		case slices.ContainsFunc(leaving, p.needsPortOf):
@@ -115,19 +113,6 @@ func startListeners(coming, leaving []*port) (displaced []*port, err error) {
 }
 
 func (p *port) connects() bool { return p.config.Transport.Listen == "" }
-
-// checkKernel finds beforehand the one reason for which a connecting link does not start.
-func (p *port) checkKernel() error {
-	for _, url := range p.config.Transport.Connect {
-		if !strings.HasPrefix(strings.ToLower(url), "sctp://") {
-			continue
-		}
-		if err := sctpkernel.Available(); err != nil {
-			return fmt.Errorf("link %s: %w", p.name(), err)
-		}
-	}
-	return nil
-}
 
 func (p *port) needsPortOf(old *port) bool {
 	url, _, _ := strings.Cut(p.config.Transport.Listen, "?")
